@@ -1,0 +1,34 @@
+// Address translation: the table walk, one descriptor at a time, and permissions.
+#pragma once
+
+#include "modules/isa/hart.h"
+
+LX_BEGIN_C
+
+// One 4 KiB page; a block descriptor yields the page that was asked for.
+typedef struct {
+  uint64_t virtual_page, physical_page;  // addresses, page-aligned
+  uint16_t asid;
+  bool global;  // from TTBR1: it matches every ASID
+  bool device;  // its memory attribute forbids speculation
+  uint8_t permissions;
+} lx_translation;
+
+typedef enum { LX_WALK_READ, LX_WALK_DONE, LX_WALK_FAULT } lx_walk_status;
+
+typedef struct {
+  uint64_t descriptor_address;  // with LX_WALK_READ: the 8 bytes to feed next
+  unsigned level;
+  lx_translation result;  // with LX_WALK_DONE
+} lx_walk;
+
+lx_walk_status lx_walk_begin(const lx_hart* hart, uint64_t address, lx_walk* walk);
+lx_walk_status lx_walk_feed(lx_walk* walk, uint64_t descriptor);
+uint16_t lx_current_asid(const lx_hart* hart);
+bool lx_permits(const lx_hart* hart, const lx_translation* translation, lx_access access);
+
+// Whole translations, which read tables through the host. Each is the identity while its unit is off.
+bool lx_translate(lx_hart* hart, uint64_t address, lx_access access, uint64_t* physical, lx_trap* trap);
+bool lx_translate_io(lx_hart* hart, uint64_t address, lx_access access, uint64_t* physical, lx_trap* trap);
+
+LX_END_C

@@ -1,0 +1,65 @@
+// The initiator side of a CPU's memory socket: DMI, debug transport, both transport styles, and snooping.
+#pragma once
+
+#include <linxsim/coherence.hpp>
+#include <linxsim/config.hpp>
+
+#include <functional>
+#include <memory>
+#include <systemc>
+#include <tlm>
+
+#include "tlm/bus_request.h"
+
+namespace linxsim {
+
+class BusPort : public sc_core::sc_module {
+ public:
+  // As a writer: an engine or a debugger, whose stores every thread must snoop.
+  static constexpr unsigned kNoThread = 0xFF;
+
+  struct Listener {
+    virtual ~Listener() = default;
+    // Memory is being written. `thread` is this port's own writing thread, or kNoThread for anyone else.
+    virtual void snoop(uint64_t address, uint64_t size, unsigned thread, bool own_port) = 0;
+    virtual void dmi_invalidated() = 0;
+    // A submitted request has something new to show at `cycle`.
+    virtual void request_progressed(uint64_t cycle) = 0;
+    // Something that a port of the domain, this one included, passed to broadcast().
+    virtual void receive(const void* message) = 0;
+    // Whether writes to this page must be announced, so that nobody may write it through a pointer.
+    virtual bool watches(uint64_t page) const = 0;
+  };
+
+  // Binds `socket`'s backward path. Cycle n begins at n * config.clock_period.
+  BusPort(const sc_core::sc_module_name& name, tlm::tlm_initiator_socket<>& socket, const CpuConfig& config,
+          Listener& listener);
+  ~BusPort() override;
+
+  // These take no time and never wait, so a method process may call them. None touches a device range.
+  bool is_device(uint64_t address, uint64_t size) const;
+  uint8_t* direct(uint64_t address, uint64_t size, bool for_write);  // by DMI, or nullptr
+  lx_peek_status peek(uint64_t address, void* data, size_t size);    // by DMI, else debug transport
+  bool poke(uint64_t address, const void* data, size_t size);        // likewise, and snooped
+  bool page_watched(uint64_t page) const;                            // by any port of the domain
+  void broadcast(const void* message);
+  void submit(lx_bus_request& request);  // it starts in a later delta cycle
+
+  // Real transactions from a thread process, whose local time offset is `delay`. False is an error response.
+  bool read(uint64_t address, void* data, size_t size, sc_core::sc_time& delay);
+  bool write(uint64_t address, const void* data, size_t size, unsigned thread, sc_core::sc_time& delay);
+  // Holds off every write of the domain but those of the calling process, once those under way have ended.
+  void lock();
+  void unlock();
+
+  struct Traffic {
+    uint64_t reads = 0, writes = 0, bytes_read = 0, bytes_written = 0;
+  };
+  const Traffic& traffic() const;
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace linxsim
