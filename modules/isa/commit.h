@@ -16,6 +16,10 @@ typedef struct {
   uint8_t float_flags;
 } lx_effect;
 
+static inline uint64_t lx_low_bytes(uint64_t value, unsigned size) {
+  return value & (UINT64_MAX >> (64 - 8 * size));
+}
+
 typedef struct {
   uint64_t pc, raw, next_pc;
   uint8_t length;  // 0 when no instruction was fetched: an interrupt or a fetch fault

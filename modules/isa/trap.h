@@ -44,6 +44,9 @@ enum {
   LX_CAUSE_ECC = 0x50,
 };
 
+// TRAPARG0 of LX_CAUSE_BLOCK_FORMAT for faults of the descriptor stream as a whole (family 0).
+enum { LX_FORMAT_TOO_MANY_DESCRIPTORS = 0x100, LX_FORMAT_PAYLOAD_IN_HEADER = 0x200 };
+
 typedef struct {
   uint64_t argument;
   uint32_t cause;
