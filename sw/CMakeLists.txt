@@ -1,0 +1,8 @@
+# The assembler, linker and loaders, with the runtime's sources built in so that an installed program needs no
+# files.
+pkg_check_modules(LibElf REQUIRED IMPORTED_TARGET libelf)
+
+file(GLOB sources CONFIGURE_DEPENDS text/*.c as/*.c link/*.c elf/*.c image/*.c)
+add_library(linxsim_sw STATIC ${sources})
+target_compile_definitions(linxsim_sw PRIVATE _GNU_SOURCE)
+target_link_libraries(linxsim_sw PUBLIC linxsim_model PRIVATE PkgConfig::LibElf)
