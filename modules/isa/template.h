@@ -5,6 +5,8 @@
 
 LX_BEGIN_C
 
+enum { LX_CONTEXT_STEP_BYTES = 256 };  // what one step of ESAVE or ERCOV moves
+
 typedef struct {
   lx_op ops[LX_MAX_OPS];
   uint8_t op_count;
