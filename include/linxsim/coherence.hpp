@@ -1,0 +1,29 @@
+// The CPUs that share one memory. Give each the same Coherence in CpuConfig::coherence, and each sees the
+// others' stores in time to keep TSO, reservations and predecoded code right.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+namespace linxsim {
+
+class Domain;
+
+class Coherence {
+ public:
+  Coherence();
+  ~Coherence();
+  Coherence(const Coherence&) = delete;
+  Coherence& operator=(const Coherence&) = delete;
+
+  // Call it when any other master, such as a DMA device, has just written these physical bytes. Caches hold
+  // no data, so its data is seen either way; this breaks reservations, squashes loads that ran too early
+  // and drops predecoded code. It never waits.
+  void announce_write(uint64_t address, uint64_t size);
+
+ private:
+  friend Domain& domain_of(Coherence& coherence);
+  std::unique_ptr<Domain> domain_;
+};
+
+}  // namespace linxsim
