@@ -5,6 +5,11 @@
 
 LX_BEGIN_C
 
+static inline uint64_t lx_page_of(uint64_t address) { return address & ~(uint64_t)(LX_PAGE_BYTES - 1); }
+static inline uint64_t lx_page_offset(uint64_t address) { return address & (LX_PAGE_BYTES - 1); }
+// Bits 63:48 repeat bit 47.
+static inline bool lx_is_canonical(uint64_t address) { return (address + (1ULL << 47)) >> 48 == 0; }
+
 // One 4 KiB page; a block descriptor yields the page that was asked for.
 typedef struct {
   uint64_t virtual_page, physical_page;  // addresses, page-aligned
@@ -26,6 +31,9 @@ lx_walk_status lx_walk_begin(const lx_hart* hart, uint64_t address, lx_walk* wal
 lx_walk_status lx_walk_feed(lx_walk* walk, uint64_t descriptor);
 uint16_t lx_current_asid(const lx_hart* hart);
 bool lx_permits(const lx_hart* hart, const lx_translation* translation, lx_access access);
+
+// Fills `trap` with the page trap for this access, and returns false. `cause` is such as LX_CAUSE_UNMAPPED.
+bool lx_raise_page_trap(lx_trap* trap, uint32_t cause, lx_access access, uint64_t address);
 
 // Whole translations, which read tables through the host. Each is the identity while its unit is off.
 bool lx_translate(lx_hart* hart, uint64_t address, lx_access access, uint64_t* physical, lx_trap* trap);
