@@ -1,0 +1,20 @@
+// What the four built-in engines compute. Each checks its own operands, fills the outputs and sets
+// `result->work`. False is a fault, which the result holds. None keeps state between blocks.
+#pragma once
+
+#include <linxsim/launch.h>
+
+#include "modules/isa/c_api.h"
+
+LX_BEGIN_C
+
+// Work is bytes moved.
+bool lx_tma_execute(const lx_launch* launch, const lx_engine_host* host, lx_result* result);
+// Work is multiply-accumulates, and for ACCCVT elements converted.
+bool lx_cube_execute(const lx_launch* launch, lx_result* result);
+// Work is elements processed.
+bool lx_tau_execute(const lx_launch* launch, lx_result* result);
+// Work is lane operations: a vector instruction counts its group's lanes, and a scalar instruction one.
+bool lx_vec_execute(const lx_launch* launch, const lx_engine_host* host, lx_result* result);
+
+LX_END_C
