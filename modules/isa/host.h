@@ -18,7 +18,8 @@ typedef enum {
   LX_FORGET_DATA,          // DC.*: D-cache tags
   LX_FORGET_PREDICTIONS,   // BC.*
   LX_FORGET_TRANSLATIONS,  // TLB.*: reaches every hart of the coherence domain
-  LX_FORGET_CONTEXT,       // this hart's TCR changed, so none of its translations hold
+  LX_FORGET_CONTEXT,       // this hart's tables changed, so none of its translations hold
+  LX_SEND_EVENT,           // BSE: lx_signal_event() for every other hart of the domain
 } lx_maintenance_kind;
 
 typedef struct {

@@ -106,7 +106,8 @@ bool lx_translate(lx_hart* hart, uint64_t address, lx_access access, uint64_t* p
     if (cause) return lx_raise_page_trap(trap, cause, access, address);
     found = &walk.result;
     if (hart->tlb) lx_tlb_insert(hart->tlb, found);
-    if (!lx_permits(hart, found, access)) return lx_raise_page_trap(trap, LX_CAUSE_PROTECTED, access, address);
+    if (!lx_permits(hart, found, access))
+      return lx_raise_page_trap(trap, LX_CAUSE_PROTECTED, access, address);
   }
   *physical = found->physical_page | lx_page_offset(address);
   return true;

@@ -33,6 +33,8 @@ bool lx_pass_watchpoints(const lx_hart* hart, uint64_t address, unsigned size, b
 
 // Interrupt 0 is the timer; bit n of `lines` is the level of interrupt n.
 void lx_set_interrupt_lines(lx_hart* hart, uint64_t lines);
+// Ends the hart's present or next BWE.
+void lx_signal_event(lx_hart* hart);
 // The next time at which lx_advance_time() will change something, or UINT64_MAX.
 uint64_t lx_next_deadline_ns(const lx_hart* hart);
 void lx_advance_time(lx_hart* hart, uint64_t now_ns);

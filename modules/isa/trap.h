@@ -29,6 +29,8 @@ enum {
   LX_CAUSE_ILLEGAL = 0x100,
   LX_CAUSE_PARAMETER = 0x200,
   LX_CAUSE_PERMISSION = 0x300,
+  LX_CAUSE_XB_ID = 0x1000,
+  LX_CAUSE_XB_DEFINITION = 0x1100,
   // LX_TRAP_BLOCK
   LX_CAUSE_BAD_TARGET = 0x101,
   LX_CAUSE_MISSING_MARKER = 0x103,
@@ -36,6 +38,7 @@ enum {
   LX_CAUSE_BODY_FETCH = 0x300,
   LX_CAUSE_SETRET_NOT_ADJACENT = 0x201,  // the call rules: the manual gives them no cause
   LX_CAUSE_MISSING_TARGET = 0x202,
+  LX_CAUSE_MISSING_STOP = 0x203,
   // The page traps: one of these, plus the lx_access in the low four bits
   LX_CAUSE_UNMAPPED = 0x10,
   LX_CAUSE_PROTECTED = 0x20,

@@ -1,0 +1,78 @@
+// Traps as people and commit records see them.
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "modules/isa/system.h"
+
+enum { RECORDED_BAD_TARGET = 0xB001, ACCESS_MASK = 0xF };
+
+static const char* page_problem(uint32_t cause) {
+  switch (cause & ~(uint32_t)ACCESS_MASK) {
+    case LX_CAUSE_PROTECTED: return "protected address";
+    case LX_CAUSE_IOMMU: return "IOMMU-refused address";
+    case LX_CAUSE_BUS_ERROR: return "unmapped physical memory (bus error) at";
+    case LX_CAUSE_ECC: return "memory with an ECC error at";
+    default: return "unmapped address";
+  }
+}
+
+static const char* access_name(uint32_t cause) {
+  if ((cause & ACCESS_MASK) == LX_ACCESS_FETCH) return "fetch from";
+  return (cause & ACCESS_MASK) == LX_ACCESS_STORE ? "store to" : "load from";
+}
+
+static const char* illegal_text(uint32_t cause) {
+  switch (cause) {
+    case LX_CAUSE_PARAMETER: return "instruction with an invalid parameter";
+    case LX_CAUSE_PERMISSION: return "privileged instruction";
+    case LX_CAUSE_XB_ID: return "XB to an unknown ring";
+    case LX_CAUSE_XB_DEFINITION: return "XB with no valid call table entry";
+    default: return "illegal instruction";
+  }
+}
+
+// Each of these is followed by the trap's argument.
+static const char* block_text(uint32_t cause) {
+  switch (cause) {
+    case LX_CAUSE_BAD_TARGET: return "branch target is not a block start; the branch is at";
+    case LX_CAUSE_MISSING_MARKER: return "no block start follows the block at";
+    case LX_CAUSE_SETRET_NOT_ADJACENT: return "SETRET does not directly follow its call header, at";
+    case LX_CAUSE_MISSING_TARGET: return "no SETC.TGT in the indirect block at";
+    case LX_CAUSE_MISSING_STOP: return "no BSTOP follows the ACRC at";
+    case LX_CAUSE_BODY_FETCH: return "cannot fetch a block body from";
+    default: return "bad block format, detail";
+  }
+}
+
+static const char* text_before_argument(const lx_trap* trap) {
+  switch (trap->number) {
+    case LX_TRAP_BLOCK: return block_text(trap->cause);
+    case LX_TRAP_PC: return "misaligned PC";
+    case LX_TRAP_ALIGNMENT: return "misaligned atomic access to";
+    case LX_TRAP_HW_BREAKPOINT: return "hardware breakpoint at";
+    case LX_TRAP_WATCHPOINT: return "watchpoint on";
+    case LX_TRAP_ASSERT: return "failed ASSERT at";
+    default: return "unknown trap with argument";
+  }
+}
+
+void lx_describe_trap(const lx_trap* trap, char* text, size_t capacity) {
+  switch (trap->number) {
+    case LX_TRAP_STATE_CHECK: snprintf(text, capacity, "ACRE to a forbidden ring or block state"); break;
+    case LX_TRAP_ILLEGAL: snprintf(text, capacity, "%s", illegal_text(trap->cause)); break;
+    case LX_TRAP_SYSTEM_CALL: snprintf(text, capacity, "system call (ACRC %u)", trap->cause); break;
+    case LX_TRAP_SW_BREAKPOINT: snprintf(text, capacity, "breakpoint (EBREAK %u)", trap->cause); break;
+    case LX_TRAP_INTERRUPT: snprintf(text, capacity, "interrupt %" PRIu64, trap->argument); break;
+    case LX_TRAP_FETCH_PAGE:
+    case LX_TRAP_DATA_PAGE:
+      snprintf(text, capacity, "%s %s 0x%" PRIx64, access_name(trap->cause), page_problem(trap->cause),
+               trap->argument);
+      break;
+    default: snprintf(text, capacity, "%s 0x%" PRIx64, text_before_argument(trap), trap->argument);
+  }
+}
+
+uint64_t lx_record_cause(const lx_trap* trap) {
+  if (trap->number == LX_TRAP_BLOCK && trap->cause == LX_CAUSE_BAD_TARGET) return RECORDED_BAD_TARGET;
+  return (uint64_t)trap->cause << 8 | trap->number;
+}
