@@ -4,12 +4,13 @@
 #include <linxsim/coherence.hpp>
 #include <linxsim/config.hpp>
 
-#include <functional>
+#include <cstring>
 #include <memory>
 #include <systemc>
 #include <tlm>
 
 #include "tlm/bus_request.h"
+#include "tlm/direct_memory.hpp"
 
 namespace linxsim {
 
@@ -40,7 +41,7 @@ class BusPort : public sc_core::sc_module {
   bool is_device(uint64_t address, uint64_t size) const;
   uint8_t* direct(uint64_t address, uint64_t size, bool for_write);  // by DMI, or nullptr
   lx_peek_status peek(uint64_t address, void* data, size_t size);    // by DMI, else debug transport
-  bool poke(uint64_t address, const void* data, size_t size);        // likewise, and snooped
+  bool poke(uint64_t address, const void* data, size_t size);        // likewise, and snooped; see lock()
   bool page_watched(uint64_t page) const;                            // by any port of the domain
   void broadcast(const void* message);
   void submit(lx_bus_request& request);  // it starts in a later delta cycle
@@ -49,6 +50,7 @@ class BusPort : public sc_core::sc_module {
   bool read(uint64_t address, void* data, size_t size, sc_core::sc_time& delay);
   bool write(uint64_t address, const void* data, size_t size, unsigned thread, sc_core::sc_time& delay);
   // Holds off every write of the domain but those of the calling process, once those under way have ended.
+  // Another process's poke() cannot wait, so it fails meanwhile.
   void lock();
   void unlock();
 
@@ -59,7 +61,28 @@ class BusPort : public sc_core::sc_module {
 
  private:
   struct Impl;
+
+  lx_peek_status peek_slowly(uint64_t address, void* data, size_t size);
+
+  DirectMemory direct_;
   std::unique_ptr<Impl> impl_;
+  const size_t& writes_under_way_;  // in the domain
 };
+
+inline bool BusPort::is_device(uint64_t address, uint64_t size) const {
+  return direct_.is_device(address, size);
+}
+
+inline uint8_t* BusPort::direct(uint64_t address, uint64_t size, bool for_write) {
+  uint8_t* host = direct_.recent(address, size, for_write);
+  return host ? host : direct_.pointer(address, size, for_write);
+}
+
+inline lx_peek_status BusPort::peek(uint64_t address, void* data, size_t size) {
+  const uint8_t* host = direct_.recent(address, size, false);
+  if (!host || writes_under_way_ != 0) return peek_slowly(address, data, size);
+  std::memcpy(data, host, size);
+  return LX_PEEK_OK;
+}
 
 }  // namespace linxsim

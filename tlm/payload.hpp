@@ -38,6 +38,20 @@ constexpr bool within(uint64_t address, uint64_t size, uint64_t base, uint64_t b
   return address - base < base_size && size <= base_size - (address - base);
 }
 
+// Whether a range that is not empty runs past the top of the address space.
+constexpr bool wraps(uint64_t base, uint64_t size) { return base + (size - 1) < base; }
+
+// Exact, where sc_time's own product goes through a double.
+inline sc_core::sc_time periods(const sc_core::sc_time& period, uint64_t count) {
+  return sc_core::sc_time::from_value(period.value() * count);
+}
+
+// The annotation that stands for `moment`: zero once that has passed.
+inline sc_core::sc_time time_until(const sc_core::sc_time& moment) {
+  const sc_core::sc_time& now = sc_core::sc_time_stamp();
+  return moment > now ? moment - now : sc_core::SC_ZERO_TIME;
+}
+
 // Serves a transaction for a target and sets its status. It unrolls streaming and byte enables, and calls
 //   tlm::tlm_response_status access(uint64_t address, uint8_t* data, unsigned size)
 // for each run of enabled bytes at consecutive addresses, in order, until one fails.

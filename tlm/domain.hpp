@@ -1,0 +1,57 @@
+// What stands behind a Coherence: its listeners, the writes under way, and the lock that atomics take.
+#pragma once
+
+#include <linxsim/coherence.hpp>
+
+#include <systemc>
+#include <vector>
+
+#include "tlm/bus_port.hpp"
+#include "tlm/turnstile.hpp"
+
+namespace linxsim {
+
+class Domain {
+ public:
+  using Listener = BusPort::Listener;
+
+  struct Write {
+    uint64_t address = 0, size = 0;
+    const Listener* port = nullptr;  // null for another master
+    unsigned thread = BusPort::kNoThread;
+    bool start_snooped = false;
+  };
+
+  void join(Listener& listener) { listeners_.push_back(&listener); }
+  void leave(const Listener& listener);
+  void snoop(const Write& write) const;
+  bool watched(uint64_t page) const;
+  void broadcast(const void* message) const;
+
+  // A write is under way from begin() to end(), which snoops it. It must stay where it is meanwhile.
+  void begin(Write& write);
+  void end(Write& write);
+  void snoop_starts();  // of those that turned out to wait
+  const size_t& under_way() const { return under_way_; }
+  bool is_being_written(uint64_t address, uint64_t size, const Listener* except) const;
+
+  // Whether another process has the lock or is in line before a write that starts now.
+  bool holds_off_writes() const;
+  bool locked_by_another() const;
+  void wait_for_turn();
+  void lock();
+  void unlock();
+
+ private:
+  std::vector<Listener*> listeners_;
+  std::vector<Write*> writes_;
+  size_t under_way_ = 0;
+  const sc_core::sc_object* owner_ = nullptr;
+  unsigned depth_ = 0;
+  Turnstile turns_;
+  sc_core::sc_event drained_;
+};
+
+Domain& domain_of(Coherence& coherence);
+
+}  // namespace linxsim
