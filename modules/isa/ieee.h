@@ -95,8 +95,9 @@ uint64_t lx_fp_div(lx_fp_format format, uint64_t a, uint64_t b, lx_fp_env* env);
 uint64_t lx_fp_fma(lx_fp_format format, uint64_t a, uint64_t b, uint64_t c, lx_fp_env* env);
 uint64_t lx_fp_recip(lx_fp_format format, uint64_t a, lx_fp_env* env);
 uint64_t lx_fp_sqrt(lx_fp_format format, uint64_t a, lx_fp_env* env);
-// Rounded from a value that is good to 110 bits.
+// These two are rounded from a value that is good to 110 bits.
 uint64_t lx_fp_exp(lx_fp_format format, uint64_t a, lx_fp_env* env);
+uint64_t lx_fp_log(lx_fp_format format, uint64_t a, lx_fp_env* env);
 
 // A signaling comparison is invalid for any NaN, a quiet one only for a signaling NaN.
 lx_fp_order lx_fp_compare(lx_fp_format format, uint64_t a, uint64_t b, bool signaling, lx_fp_env* env);

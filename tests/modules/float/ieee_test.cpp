@@ -12,7 +12,7 @@ namespace {
 // LINXSIM_FLOAT_CASES raises the count for a longer run.
 int cases() {
   const char* text = std::getenv("LINXSIM_FLOAT_CASES");
-  return text ? int(std::strtol(text, nullptr, 10)) : 1200;
+  return text ? int(std::strtol(text, nullptr, 10)) : 2500;
 }
 
 testing::AssertionResult agrees(const Format& f, uint64_t bits, const lx_fp_env& env, Outcome expected) {
@@ -27,6 +27,8 @@ testing::AssertionResult agrees(const Format& f, uint64_t bits, const lx_fp_env&
                                      << expected.value << " with flags " << expected.flags;
 }
 
+constexpr int kLogarithm = -1;  // TAU has it, and no instruction does
+
 int evaluate(int code, mpfr_ptr out, mpfr_ptr a, mpfr_ptr b, mpfr_ptr c, mpfr_rnd_t mode) {
   switch (code) {
     case LX_OP_FADD: return mpfr_add(out, a, b, mode);
@@ -37,6 +39,7 @@ int evaluate(int code, mpfr_ptr out, mpfr_ptr a, mpfr_ptr b, mpfr_ptr c, mpfr_rn
     case LX_OP_FMSUB: return mpfr_fms(out, a, b, c, mode);
     case LX_OP_FSQRT: return mpfr_sqrt(out, a, mode);
     case LX_OP_FRECIP: return mpfr_ui_div(out, 1, a, mode);
+    case kLogarithm: return mpfr_log(out, a, mode);
     default: return mpfr_exp(out, a, mode);
   }
 }
@@ -81,7 +84,8 @@ void check_operation(int code, size_t arity) {
       if (i % 8 == 1) x[1] = x[0] ^ (source.pattern() & 7) << f.padding;
       for (uint8_t rounding = 0; rounding <= LX_ROUND_AWAY; rounding++) {
         lx_fp_env env = {rounding, 0};
-        const uint64_t result = lx_float_apply(code, f.code, x[0], x[1], x[2], &env);
+        const uint64_t result = code == kLogarithm ? lx_fp_log(f.code, x[0], &env)
+                                                   : lx_float_apply(code, f.code, x[0], x[1], x[2], &env);
         ASSERT_TRUE(agrees(f, result, env, expect(f, code, {x.begin(), x.begin() + long(arity)}, rounding)))
             << "operands " << x[0] << ", " << x[1] << ", " << x[2];
       }
@@ -97,6 +101,7 @@ TEST(Ieee, FusesMultiplyAndAdd) { check_operation(LX_OP_FMADD, 3); }
 TEST(Ieee, FusesMultiplyAndSubtract) { check_operation(LX_OP_FMSUB, 3); }
 TEST(Ieee, TakesReciprocals) { check_operation(LX_OP_FRECIP, 1); }
 TEST(Ieee, Exponentiates) { check_operation(LX_OP_FEXP, 1); }
+TEST(Ieee, TakesLogarithms) { check_operation(kLogarithm, 1); }
 TEST(Ieee, TakesSquareRoots) { check_operation(LX_OP_FSQRT, 1); }
 
 TEST(Ieee, SquareRootsIgnoreTheHostsRoundingMode) {
