@@ -1,5 +1,5 @@
 # Clocks. All read simulated time, which starts at 0; CLOCKS_PER_SEC is 1000000.
-.include "soc.inc"
+.include "system.inc"
 
 .set NS_PER_SECOND, 1000000000
 

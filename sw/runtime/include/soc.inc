@@ -21,8 +21,6 @@
 .set IRQ_TIMER, 0
 .set IRQ_DOORBELL, 2
 
-.set SSR_TIME, 0x10
-
 # A whole block that begins (1) or ends (0) the region that statistics cover.
 .macro region_of_interest inside
     C.BSTART.STD
