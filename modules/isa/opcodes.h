@@ -24,14 +24,15 @@
   X(JUMP_EQ) X(JUMP_NE) X(JUMP_LT) X(JUMP_GE) X(JUMP_LTU) X(JUMP_GEU) X(JUMP_Z) X(JUMP_NZ)
 // clang-format on
 
+#define LX_NAME_CODE(name) LX_OP_##name,
+
 typedef enum {
   LX_OP_NOP,
   LX_OP_ILLEGAL,
-#define LX_NAME_CODE(name) LX_OP_##name,
+  // clang-format off
   LX_COMPUTE_CODES(LX_NAME_CODE)
-#undef LX_NAME_CODE
-
-      LX_OP_LOAD,
+  LX_OP_LOAD,
+  // clang-format on
   LX_OP_STORE,
 
   // Markers. imm is a header's direct target; with LX_EXIT_FALL it is the fixup label's address, or 0.
