@@ -1,5 +1,6 @@
 // Lowers an instruction to operations, by its form's recipe.
 #include "modules/isa/compute.h"
+#include "modules/isa/float_ops.h"
 #include "modules/isa/table.h"
 
 enum { LAST_LOOP_BOUND = 2, PAGE_BITS = 12 };
@@ -102,6 +103,7 @@ static bool finish_single(lx_insn* insn) {
   lx_op* op = &insn->ops[0];
   if (op->action == LX_DO_DESCRIPTOR) insn->role = LX_ROLE_DESCRIPTOR;
   if (op->code == LX_OP_BFI) op->aux[1] = ((op->aux[1] - op->aux[0]) & 63) + 1;  // encoded as its last bit
+  if (op->action == LX_DO_FLOAT) return lx_float_types_defined(op);
   return op->code != LX_OP_B_DIM || op->aux[0] <= LAST_LOOP_BOUND;
 }
 
