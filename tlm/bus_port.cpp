@@ -42,7 +42,10 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
   bool is_device(const lx_bus_request& request) const override {
     return direct.is_device(request.address, request.size);
   }
-  void progressed(uint64_t cycle) override { listener.request_progressed(cycle); }
+  void progressed(uint64_t cycle) override {
+    listener.request_progressed(cycle);
+    progress.notify();
+  }
   void perform(lx_bus_request& request, sc_time& delay) override;
 
   bool write_masked(lx_bus_request& request, sc_time& delay);
@@ -57,7 +60,7 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
   const Listener* const only_writer;  // a lone thread knows its own stores, and need not wait for them
   Initiator initiator;
   RequestQueue queue;
-  sc_core::sc_event write_waits;
+  sc_core::sc_event write_waits, progress;
   Traffic traffic;
 };
 
@@ -169,6 +172,7 @@ bool BusPort::poke(uint64_t address, const void* data, size_t size) {
 bool BusPort::page_watched(uint64_t page) const { return impl_->domain.watched(page); }
 void BusPort::broadcast(const void* message) { impl_->domain.broadcast(message); }
 void BusPort::submit(lx_bus_request& request) { impl_->queue.submit(request); }
+const sc_core::sc_event& BusPort::progress_event() const { return impl_->progress; }
 void BusPort::lock() { impl_->domain.lock(); }
 void BusPort::unlock() { impl_->domain.unlock(); }
 const BusPort::Traffic& BusPort::traffic() const { return impl_->traffic; }

@@ -45,6 +45,8 @@ class BusPort : public sc_core::sc_module {
   bool page_watched(uint64_t page) const;                            // by any port of the domain
   void broadcast(const void* message);
   void submit(lx_bus_request& request);  // it starts in a later delta cycle
+  // For a thread process that waits for a submitted request: fires with request_progressed().
+  const sc_core::sc_event& progress_event() const;
 
   // Real transactions from a thread process, whose local time offset is `delay`. False is an error response.
   bool read(uint64_t address, void* data, size_t size, sc_core::sc_time& delay);

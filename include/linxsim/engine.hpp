@@ -54,6 +54,9 @@ class BlockAccess {
   virtual Status read(const lx_span* spans, size_t count) = 0;
   virtual Status write(const lx_span* spans, size_t count) = 0;
   virtual Status read_register(unsigned index, uint64_t& value) = 0;
+  virtual Status lock_memory() = 0;
+  // From the process that locked, before the response. It does nothing if there is no lock.
+  virtual void unlock_memory() = 0;
 
  protected:
   ~BlockAccess() = default;

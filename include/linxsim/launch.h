@@ -58,6 +58,10 @@ static inline unsigned lx_data_bits(unsigned data_type) {
   return data_type < sizeof bits ? bits[data_type] : 0;
 }
 
+// TMA reads B.ARG as a layout in bits 2:0 and a padding in bits 4:3.
+typedef enum { LX_LAYOUT_NORM, LX_LAYOUT_ND2NZ, LX_LAYOUT_ND2ZN, LX_LAYOUT_DN2NZ, LX_LAYOUT_DN2ZN } lx_layout;
+typedef enum { LX_PAD_NULL, LX_PAD_ZERO, LX_PAD_MAX, LX_PAD_MIN } lx_padding;
+
 // B.ARG's named forms arrive as the number of their layout. NZ2DN.canon has none, and arrives as this.
 enum { LX_ARGUMENT_NZ2DN = 32 };
 
@@ -172,6 +176,8 @@ typedef struct {
   bool (*write)(void* context, const lx_span* spans, size_t count);
   // Waits for permission, then reads a GPR as the blocks before this one left it.
   bool (*read_register)(void* context, unsigned index, uint64_t* value);
+  // Waits for permission, then keeps every other writer out of memory until the block's function returns.
+  bool (*lock_memory)(void* context);
   // Returns true once the block is the oldest and cannot be cancelled. Call it before any other side effect.
   bool (*await_permission)(void* context);
 } lx_engine_host;

@@ -37,6 +37,8 @@ class EngineLink : public sc_core::sc_module {
   void run(lx_job& job);
 
  private:
+  void end_of_elaboration() override;
+
   struct Impl;
   std::unique_ptr<Impl> impl_;
 };

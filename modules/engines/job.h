@@ -1,6 +1,8 @@
 // One engine block on its way from a header to committed results, as both cores handle it.
 #pragma once
 
+#include <linxsim/launch.h>
+
 #include "modules/isa/hart.h"
 
 LX_BEGIN_C
@@ -23,6 +25,7 @@ typedef struct lx_job {
   uint64_t bid;
   unsigned thread;
   lx_tile inputs[LX_MAX_JOB_INPUTS];  // the core copies them in before the launch
+  lx_launch launch;                   // what the header says; the link adds the rest to its own copy
 
   // The link fills these with the response.
   uint64_t started_at, responded_at;  // cycles; responded_at is LX_NEVER until then, and later than "now"

@@ -91,7 +91,8 @@ static inline unsigned lx_source_slot(unsigned source, unsigned t_pushes, unsign
 
 // The slot that a destination writes; a push advances its count.
 static inline unsigned lx_destination_slot(unsigned destination, uint8_t* t_pushes, uint8_t* u_pushes) {
-  if (destination != LX_DST_T && destination != LX_DST_U) return destination ? destination : LX_SLOT_DISCARD;
+  if (destination == LX_REG_ZERO) return LX_SLOT_DISCARD;
+  if (destination != LX_DST_T && destination != LX_DST_U) return destination;
   uint8_t* pushes = destination == LX_DST_T ? t_pushes : u_pushes;
   const unsigned slot = (destination == LX_DST_T ? LX_SLOT_T : LX_SLOT_U) + *pushes;
   *pushes = (*pushes + 1) % LX_QUEUE_DEPTH;

@@ -1,0 +1,85 @@
+// The four built-in engines: each is the base class around one C function.
+#include <linxsim/engine.hpp>
+
+#include "modules/engines/builtin.h"
+
+namespace linxsim {
+namespace {
+
+class FunctionEngine : public Engine {
+ public:
+  using Function = bool (*)(const lx_launch*, const lx_engine_host*, lx_result*);
+
+  FunctionEngine(const sc_core::sc_module_name& name, const EngineTiming& timing,
+                 const sc_core::sc_time& clock_period, Function function)
+      : Engine(name, timing, clock_period), function_(function) {}
+
+ private:
+  void execute(const lx_launch& launch, const lx_engine_host& host, lx_result& result) override {
+    function_(&launch, &host, &result);
+  }
+
+  Function function_;
+};
+
+template <bool (*kFunction)(const lx_launch*, lx_result*)>
+bool tile_to_tile(const lx_launch* launch, const lx_engine_host* /*host*/, lx_result* result) {
+  return kFunction(launch, result);
+}
+
+}  // namespace
+
+EngineConfig::EngineConfig() : lx_engine_params{} {
+#define DEFAULT(name, kind, initial, ...) timing.name = initial;
+#define GROUP(group, LIST)            \
+  {                                   \
+    lx_engine_timing& timing = group; \
+    LIST(DEFAULT)                     \
+  }
+  LX_ENGINE_PARAM_GROUPS(GROUP)
+#undef GROUP
+#undef DEFAULT
+}
+
+std::string EngineConfig::problem() const {
+#define GROUP(group, LIST)                                                     \
+  if (const std::string found = EngineTiming(group).problem(); !found.empty()) \
+    return "engine." #group "." + found;
+  LX_ENGINE_PARAM_GROUPS(GROUP)
+#undef GROUP
+  return clock_period == sc_core::SC_ZERO_TIME ? "the engines' clock period is 0" : "";
+}
+
+BuiltinEngines::BuiltinEngines(const sc_core::sc_module_name& name, const EngineConfig& config)
+    : sc_module(name) {
+  const sc_core::sc_time& period = config.clock_period;
+  tma_ = std::make_unique<FunctionEngine>("tma", config.tma, period, lx_tma_execute);
+  cube_ = std::make_unique<FunctionEngine>("cube", config.cube, period, tile_to_tile<lx_cube_execute>);
+  tau_ = std::make_unique<FunctionEngine>("tau", config.tau, period, tile_to_tile<lx_tau_execute>);
+  vec_ = std::make_unique<FunctionEngine>("vec", config.vec, period, lx_vec_execute);
+}
+
+BuiltinEngines::~BuiltinEngines() = default;
+
+void BuiltinEngines::attach_to(Cpu& cpu) {
+  cpu.attach(*tma_, EngineRoute::of(LX_LAUNCH_TMA));
+  cpu.attach(*cube_, EngineRoute::of(LX_LAUNCH_CUBE));
+  cpu.attach(*tau_, EngineRoute::of(LX_LAUNCH_TEPL));
+  cpu.attach(*vec_, EngineRoute::vector_blocks());
+}
+
+Engine& BuiltinEngines::tma() { return *tma_; }
+Engine& BuiltinEngines::cube() { return *cube_; }
+Engine& BuiltinEngines::tau() { return *tau_; }
+Engine& BuiltinEngines::vec() { return *vec_; }
+
+std::vector<Counter> BuiltinEngines::counters() const {
+  std::vector<Counter> all;
+  for (const Engine* engine : {tma_.get(), cube_.get(), tau_.get(), vec_.get()}) {
+    const std::vector<Counter> own = engine->counters();
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  return all;
+}
+
+}  // namespace linxsim

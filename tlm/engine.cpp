@@ -1,0 +1,365 @@
+// The engine base class. Each accepted block has a thread process, which takes an instance, computes, and
+// sleeps through its time. A block that waits for permission gives up its instance and its place in the
+// queue, so every place that is taken frees itself and no mix of CPUs can deadlock.
+#define SC_INCLUDE_DYNAMIC_PROCESSES
+#include <fmt/format.h>
+
+#include <linxsim/engine.hpp>
+
+#include <algorithm>
+#include <deque>
+#include <random>
+#include <tuple>
+#include <utility>
+
+namespace linxsim {
+namespace {
+
+using sc_core::sc_time;
+using sc_core::sc_time_stamp;
+
+constexpr const char* kReportType = "/linxsim/engine";
+constexpr int kStackBytes = 1 << 20;
+
+// clang-format off
+#define ENGINE_COUNTERS(X) \
+  X(blocks, "Blocks answered and not cancelled") \
+  X(work, "Units of work of those blocks") \
+  X(faults, "Those blocks that faulted") \
+  X(busy_cycles, "Cycles that blocks occupied an instance, summed over instances") \
+  X(queue_wait_cycles, "Cycles that blocks waited for an instance") \
+  X(permission_wait_cycles, "Cycles that blocks waited to be the oldest") \
+  X(cancelled_blocks, "Blocks cancelled before their response") \
+  X(cancelled_cycles, "Busy cycles spent on cancelled blocks")
+// clang-format on
+
+struct Counters {
+#define X(name, description) uint64_t name = 0;
+  ENGINE_COUNTERS(X)
+#undef X
+};
+
+struct Instance {
+  bool busy = false;
+  sc_time next_start;
+};
+
+}  // namespace
+
+EngineTiming::EngineTiming() : lx_engine_timing{} {
+#define X(name, kind, initial, ...) name = initial;
+  LX_ENGINE_PARAMS(X, 0, "", 1, "", "")
+#undef X
+}
+
+std::string EngineTiming::problem() const {
+  std::string found;
+  const auto check = [&](const char* name, uint64_t value, uint64_t least, uint64_t most) {
+    if (found.empty() && (value < least || value > most)) {
+      found = fmt::format("{} is {}, and must be from {} to {}", name, value, least, most);
+    }
+  };
+#define X(name, kind, initial, least, most, ...) check(#name, name, least, most);
+  LX_ENGINE_PARAMS(X, 0, "", 1, "", "")
+#undef X
+  return found;
+}
+
+class Engine::Scheduler {
+ public:
+  Scheduler(Engine& engine, const EngineTiming& engine_timing, const sc_time& period)
+      : timing(engine_timing), engine_(engine), period_(period), random_(timing.seed) {
+    const std::string problem = period == sc_core::SC_ZERO_TIME ? "its clock period is 0" : timing.problem();
+    if (!problem.empty()) SC_REPORT_ERROR(kReportType, fmt::format("{}: {}", engine.name(), problem).c_str());
+    instances_.resize(timing.instances);
+    sc_core::sc_spawn_options options;
+    options.spawn_method();
+    options.dont_initialize();
+    options.set_sensitivity(&changed_);
+    sc_core::sc_spawn([this] { schedule(); }, "schedule", &options);
+  }
+
+  tlm::tlm_sync_enum receive(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
+                             const sc_time& delay) {
+    if (phase == tlm::BEGIN_REQ) return launch(cpu, payload, phase, delay);
+    if (phase == tlm::END_RESP) return tlm::TLM_COMPLETED;
+    for (const auto& block : blocks_) {
+      if (block->payload != &payload) continue;
+      if (phase == ENGINE_PERMIT) block->permitted_at = sc_time_stamp() + delay;
+      if (phase == ENGINE_CANCEL) block->cancelled_at = sc_time_stamp() + delay;
+      block->news.notify(sc_core::SC_ZERO_TIME);
+    }
+    return tlm::TLM_ACCEPTED;
+  }
+
+  const EngineTiming timing;
+  Counters counters;
+
+ private:
+  struct Block {
+    Scheduler* scheduler = nullptr;
+    tlm::tlm_generic_payload* payload = nullptr;  // null while this process has no block
+    EngineExtension* message = nullptr;
+    int cpu = 0;
+    sc_time arrives_at, permitted_at, cancelled_at, holding_since;
+    bool accepted = false, has_place = false, resuming = false;
+    Instance* instance = nullptr;
+    uint64_t busy_cycles = 0;
+    sc_core::sc_event news;
+
+    bool cancelled() const { return cancelled_at <= sc_time_stamp(); }
+    bool permitted() const { return permitted_at <= sc_time_stamp(); }
+    // A resumed block is the oldest of its thread. The rest does not depend on the kernel's order.
+    auto rank() const {
+      const lx_launch& launch = message->launch;
+      return std::make_tuple(!resuming, arrives_at, launch.core, launch.thread, launch.bid);
+    }
+  };
+
+  sc_time duration(uint64_t cycles) const { return sc_time::from_value(cycles * period_.value()); }
+  uint64_t cycles_since(const sc_time& then) const {
+    return (sc_time_stamp() - then).value() / period_.value();
+  }
+  bool has_room() const { return places_taken_ < timing.queue_depth * timing.instances; }
+
+  tlm::tlm_sync_enum launch(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
+                            const sc_time& delay) {
+    auto* message = payload.get_extension<EngineExtension>();
+    if (!message) {
+      payload.set_response_status(tlm::TLM_COMMAND_ERROR_RESPONSE);
+      return tlm::TLM_COMPLETED;
+    }
+    Block& block = idle_block();
+    block.payload = &payload;
+    block.message = message;
+    block.cpu = cpu;
+    block.arrives_at = sc_time_stamp() + delay;
+    block.permitted_at = block.cancelled_at = sc_core::sc_max_time();
+    block.resuming = false;
+    block.busy_cycles = 0;
+    if (!has_room() || !refused_.empty()) {
+      refused_.push_back(&block);
+      return tlm::TLM_ACCEPTED;
+    }
+    accept(block);
+    phase = tlm::END_REQ;
+    return tlm::TLM_UPDATED;
+  }
+
+  Block& idle_block() {
+    for (const auto& block : blocks_) {
+      if (!block->payload) return *block;
+    }
+    Block& block = *blocks_.emplace_back(std::make_unique<Block>());
+    block.scheduler = this;
+    sc_core::sc_spawn_options options;
+    options.set_stack_size(kStackBytes);
+    sc_core::sc_spawn([this, &block] { serve_for_ever(block); }, sc_core::sc_gen_unique_name("block"),
+                      &options);
+    return block;
+  }
+
+  void accept(Block& block) {
+    ++places_taken_;
+    block.accepted = block.has_place = true;
+    block.news.notify(sc_core::SC_ZERO_TIME);
+  }
+
+  void send(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase phase) {
+    sc_time delay;
+    engine_.socket[cpu]->nb_transport_bw(payload, phase, delay);
+  }
+
+  // Hands out the places and instances that have come free.
+  void schedule() {
+    while (!refused_.empty() && has_room()) {
+      Block& block = *refused_.front();
+      refused_.pop_front();
+      block.arrives_at = std::max(block.arrives_at, sc_time_stamp());
+      accept(block);
+      send(block.cpu, *block.payload, tlm::END_REQ);
+    }
+    const auto by_rank = [](const Block* a, const Block* b) { return a->rank() < b->rank(); };
+    for (Instance& instance : instances_) {
+      if (instance.busy || waiting_.empty()) continue;
+      const auto first = std::min_element(waiting_.begin(), waiting_.end(), by_rank);
+      Block& block = **first;
+      if (!block.resuming && instance.next_start > sc_time_stamp()) {
+        changed_.notify(instance.next_start - sc_time_stamp());
+        continue;
+      }
+      if (!block.resuming) instance.next_start = sc_time_stamp() + duration(timing.issue_interval);
+      instance.busy = true;
+      block.instance = &instance;
+      block.news.notify();
+      waiting_.erase(first);
+    }
+  }
+
+  // Sleeps until there is news for the block, or until `limit`.
+  static void doze(Block& block, const sc_time& limit) {
+    const sc_time until = std::min(limit, block.cancelled_at);
+    if (until == sc_core::sc_max_time()) return sc_core::wait(block.news);
+    sc_core::wait(until - sc_time_stamp(), block.news);
+  }
+
+  // This and the other waits are false once the block is cancelled.
+  static bool sleep_until(Block& block, const sc_time& time) {
+    while (!block.cancelled() && sc_time_stamp() < time) doze(block, time);
+    return !block.cancelled();
+  }
+
+  bool take_instance(Block& block) {
+    const sc_time since = sc_time_stamp();
+    waiting_.push_back(&block);
+    changed_.notify(sc_core::SC_ZERO_TIME);
+    while (!block.instance && !block.cancelled()) doze(block, sc_core::sc_max_time());
+    if (!block.instance) waiting_.erase(std::find(waiting_.begin(), waiting_.end(), &block));
+    counters.queue_wait_cycles += cycles_since(since);
+    block.message->started = block.holding_since = sc_time_stamp();
+    return !block.cancelled();
+  }
+
+  void leave_instance(Block& block) {
+    if (!block.instance) return;
+    const uint64_t cycles = cycles_since(block.holding_since);
+    block.busy_cycles += cycles;
+    counters.busy_cycles += cycles;
+    block.instance->busy = false;
+    block.instance = nullptr;
+    if (!waiting_.empty()) changed_.notify(sc_core::SC_ZERO_TIME);
+  }
+
+  void leave_place(Block& block) {
+    places_taken_ -= block.has_place;
+    block.has_place = false;
+    if (!refused_.empty()) changed_.notify(sc_core::SC_ZERO_TIME);
+  }
+
+  bool await_permission(Block& block) {
+    if (block.permitted() || block.cancelled()) return !block.cancelled();
+    leave_instance(block);
+    leave_place(block);
+    const sc_time since = sc_time_stamp();
+    while (!block.permitted() && !block.cancelled()) doze(block, block.permitted_at);
+    counters.permission_wait_cycles += cycles_since(since);
+    block.resuming = true;
+    return !block.cancelled() && take_instance(block);
+  }
+
+  // Makes a call to the CPU, and makes it again with permission if it needs that.
+  template <class Call>
+  static bool access(void* context, Call call) {
+    Block& block = *static_cast<Block*>(context);
+    BlockAccess::Status status = call(block);
+    if (status == BlockAccess::Status::kNeedsPermission && block.scheduler->await_permission(block)) {
+      status = call(block);
+    }
+    return status == BlockAccess::Status::kDone || lx_fail(&block.message->result, LX_FAULT_ACCESS, 0);
+  }
+
+  static lx_engine_host host_for(Block& served) {
+    lx_engine_host host{};
+    host.context = &served;
+    host.fetch = [](void* context, uint64_t pc, uint64_t* bits) {
+      return access(context, [&](Block& block) { return block.message->access->fetch(pc, *bits); });
+    };
+    host.read = [](void* context, const lx_span* spans, size_t count) {
+      return access(context, [&](Block& block) { return block.message->access->read(spans, count); });
+    };
+    host.write = [](void* context, const lx_span* spans, size_t count) {
+      return access(context, [&](Block& block) { return block.message->access->write(spans, count); });
+    };
+    host.read_register = [](void* context, unsigned index, uint64_t* value) {
+      return access(context,
+                    [&](Block& block) { return block.message->access->read_register(index, *value); });
+    };
+    host.lock_memory = [](void* context) {
+      return access(context, [](Block& block) { return block.message->access->lock_memory(); });
+    };
+    host.await_permission = [](void* context) {
+      return access(context, [](Block& block) {
+        return block.permitted() ? BlockAccess::Status::kDone : BlockAccess::Status::kNeedsPermission;
+      });
+    };
+    return host;
+  }
+
+  void work_on(Block& block) {
+    EngineExtension& message = *block.message;
+    if (!sleep_until(block, block.arrives_at) || !take_instance(block)) return;
+    engine_.execute(message.launch, host_for(block), message.result);
+    if (message.access) message.access->unlock_memory();
+    if (message.result.fault == LX_FAULT_NONE) {
+      sleep_until(block, block.holding_since + duration(engine_.busy_cycles(message.launch, message.result)));
+    }
+    leave_instance(block);
+    const uint64_t jitter = timing.jitter ? random_() % (timing.jitter + 1ULL) : 0;
+    sleep_until(block, sc_time_stamp() + duration(timing.latency + jitter));
+  }
+
+  void count(const Block& block) {
+    if (block.cancelled_at != sc_core::sc_max_time()) {
+      ++counters.cancelled_blocks;
+      counters.cancelled_cycles += block.busy_cycles;
+    } else {
+      ++counters.blocks;
+      counters.work += block.message->result.work;
+      counters.faults += block.message->result.fault != LX_FAULT_NONE;
+    }
+  }
+
+  [[noreturn]] void serve_for_ever(Block& block) {
+    for (;;) {
+      while (!block.accepted) sc_core::wait(block.news);
+      work_on(block);
+      leave_instance(block);
+      leave_place(block);
+      count(block);
+      tlm::tlm_generic_payload& payload = *std::exchange(block.payload, nullptr);
+      block.accepted = false;
+      payload.set_response_status(tlm::TLM_OK_RESPONSE);
+      send(block.cpu, payload, tlm::BEGIN_RESP);
+    }
+  }
+
+  Engine& engine_;
+  const sc_time period_;
+  std::mt19937_64 random_;
+  std::vector<Instance> instances_;
+  std::vector<std::unique_ptr<Block>> blocks_;
+  std::deque<Block*> refused_;   // launches whose END_REQ is withheld
+  std::vector<Block*> waiting_;  // for an instance
+  unsigned places_taken_ = 0;
+  sc_core::sc_event changed_;
+};
+
+Engine::Engine(const sc_core::sc_module_name& name, const EngineTiming& timing, const sc_time& clock_period)
+    : sc_module(name), scheduler_(std::make_unique<Scheduler>(*this, timing, clock_period)) {
+  socket.register_nb_transport_fw(this, &Engine::receive);
+}
+
+Engine::~Engine() = default;
+
+const EngineTiming& Engine::timing() const { return scheduler_->timing; }
+
+std::vector<Counter> Engine::counters() const {
+  const std::string prefix = fmt::format("engine.{}.", basename());
+#define X(name, description) {prefix + #name, description, scheduler_->counters.name},
+  return {ENGINE_COUNTERS(X)};
+#undef X
+}
+
+uint64_t Engine::busy_cycles(const lx_launch& /*launch*/, const lx_result& result) const {
+  return (result.work + timing().throughput - 1) / timing().throughput;
+}
+
+tlm::tlm_sync_enum Engine::receive(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
+                                   sc_time& delay) {
+  const tlm::tlm_sync_enum status = scheduler_->receive(cpu, payload, phase, delay);
+  // A place is reserved as the launch leaves, like a credit, so a slow bus does not slow the next launch.
+  if (status == tlm::TLM_UPDATED) delay = sc_core::SC_ZERO_TIME;
+  return status;
+}
+
+}  // namespace linxsim
