@@ -23,6 +23,8 @@ include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 # The model that integrators link: it needs only SystemC and fmt.
 file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS modules/*.c modules/*.cpp tlm/*.c tlm/*.cpp)
 add_library(linxsim_model STATIC ${model_sources})
+# CUBE's sums are the same on every host only if no compiler fuses a multiplication with an addition.
+set_source_files_properties(modules/engines/cube/multiply.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 target_link_libraries(linxsim_model PUBLIC PkgConfig::SystemC fmt::fmt m)
 
 foreach(part sw platform)

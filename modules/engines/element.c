@@ -2,26 +2,18 @@
 
 #include <string.h>
 
-enum { TYPE_CODES = 32 };
-
-static const struct {
-  uint8_t bits;
-  uint8_t format;  // lx_fp_format or lx_int_format
-} types[TYPE_CODES] = {
-    [LX_ELEMENT_FP64] = {64, LX_FP64},     [LX_ELEMENT_FP32] = {32, LX_FP32},
-    [LX_ELEMENT_FP16] = {16, LX_FP16},     [LX_ELEMENT_BF16] = {16, LX_BF16},
-    [LX_ELEMENT_FP8] = {8, LX_E4M3},       [LX_ELEMENT_FPL8] = {8, LX_E5M2},
-    [LX_ELEMENT_FP4] = {4, LX_E2M1},       [LX_ELEMENT_FPL4] = {4, LX_E1M2},
-    [LX_ELEMENT_INT64] = {64, LX_INT_S64}, [LX_ELEMENT_UINT64] = {64, LX_INT_U64},
-    [LX_ELEMENT_INT32] = {32, LX_INT_S32}, [LX_ELEMENT_UINT32] = {32, LX_INT_U32},
-    [LX_ELEMENT_INT16] = {16, LX_INT_S16}, [LX_ELEMENT_UINT16] = {16, LX_INT_U16},
-    [LX_ELEMENT_INT8] = {8, LX_INT_S8},    [LX_ELEMENT_UINT8] = {8, LX_INT_U8},
-    [LX_ELEMENT_INT4] = {4, LX_INT_S4},    [LX_ELEMENT_UINT4] = {4, LX_INT_U4},
+// An lx_fp_format or an lx_int_format.
+static const uint8_t formats[] = {
+    [LX_DATA_FP64] = LX_FP64,      [LX_DATA_FP32] = LX_FP32,      [LX_DATA_FP16] = LX_FP16,
+    [LX_DATA_BF16] = LX_BF16,      [LX_DATA_FP8] = LX_E4M3,       [LX_DATA_FPL8] = LX_E5M2,
+    [LX_DATA_FP4] = LX_E2M1,       [LX_DATA_FPL4] = LX_E1M2,      [LX_DATA_INT64] = LX_INT_S64,
+    [LX_DATA_INT32] = LX_INT_S32,  [LX_DATA_INT16] = LX_INT_S16,  [LX_DATA_INT8] = LX_INT_S8,
+    [LX_DATA_INT4] = LX_INT_S4,    [LX_DATA_UINT64] = LX_INT_U64, [LX_DATA_UINT32] = LX_INT_U32,
+    [LX_DATA_UINT16] = LX_INT_U16, [LX_DATA_UINT8] = LX_INT_U8,   [LX_DATA_UINT4] = LX_INT_U4,
 };
 
-unsigned lx_element_bits(unsigned type) { return type < TYPE_CODES ? types[type].bits : 0; }
-lx_fp_format lx_element_fp_format(unsigned type) { return types[type].format; }
-lx_int_format lx_element_int_format(unsigned type) { return types[type].format; }
+lx_fp_format lx_element_fp_format(unsigned type) { return formats[type]; }
+lx_int_format lx_element_int_format(unsigned type) { return formats[type]; }
 
 // Each width has its own copy, of a constant size, which compiles to one move.
 uint64_t lx_element_get(const uint8_t* bytes, unsigned bits, size_t index) {
@@ -48,32 +40,32 @@ void lx_element_set(uint8_t* bytes, unsigned bits, size_t index, uint64_t value)
   }
 }
 
-static uint64_t mask_of(unsigned type) { return UINT64_MAX >> (64 - types[type].bits); }
+static uint64_t mask_of(unsigned type) { return UINT64_MAX >> (-lx_data_bits(type) & 63U); }
 
 uint64_t lx_element_max(unsigned type) {
   if (!lx_element_is_float(type)) return mask_of(type) >> lx_element_is_signed(type);
-  if (type == LX_ELEMENT_FP8) return 0x7E;  // all ones is its NaN, and it has no infinity
+  if (type == LX_DATA_FP8) return 0x7E;  // all ones is its NaN, and it has no infinity
   lx_fp_env env = {LX_ROUND_EVEN, 0};
-  return lx_fp_convert(types[type].format, LX_BF16, 0x7F80, &env);
+  return lx_fp_convert(formats[type], LX_BF16, 0x7F80, &env);
 }
 
 uint64_t lx_element_min(unsigned type) {
-  if (lx_element_is_float(type)) return lx_fp_negate(types[type].format, lx_element_max(type));
+  if (lx_element_is_float(type)) return lx_fp_negate(formats[type], lx_element_max(type));
   return lx_element_is_signed(type) ? lx_element_max(type) + 1 : 0;
 }
 
 static uint64_t saturate(unsigned to, unsigned from, uint64_t bits) {
-  const uint64_t value = lx_int_extend(types[from].format, bits);
+  const uint64_t value = lx_int_extend(formats[from], bits);
   if (!lx_element_is_signed(from) || (int64_t)value >= 0) {
     return value < lx_element_max(to) ? value : lx_element_max(to);
   }
-  const int64_t least = (int64_t)lx_int_extend(types[to].format, lx_element_min(to));
+  const int64_t least = (int64_t)lx_int_extend(formats[to], lx_element_min(to));
   return (int64_t)value > least ? value : (uint64_t)least;
 }
 
 uint64_t lx_element_convert(unsigned to, unsigned from, uint64_t value, lx_fp_env* env) {
-  const unsigned target = types[to].format;
-  const unsigned source = types[from].format;
+  const unsigned target = formats[to];
+  const unsigned source = formats[from];
   if (lx_element_is_float(to)) {
     return lx_element_is_float(from) ? lx_fp_convert(target, source, value, env)
                                      : lx_fp_from_int(target, source, value, env);

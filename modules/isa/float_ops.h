@@ -7,11 +7,7 @@
 LX_BEGIN_C
 
 // The rounding mode that FCSR selects, and no flags.
-static inline lx_fp_env lx_fp_env_of(uint32_t fcsr) {
-  const unsigned mode = (fcsr >> 8) & 7U;
-  const lx_fp_env env = {(uint8_t)(mode <= LX_ROUND_AWAY ? mode : (unsigned)LX_ROUND_EVEN), 0};
-  return env;
-}
+static inline lx_fp_env lx_fp_env_of(uint32_t fcsr) { return lx_fp_env_rounding((fcsr >> 8) & 7U); }
 
 // a, b and c are SrcL, SrcR and SrcA. Sets in *flags, and never clears, the bits to OR into FCSR.
 uint64_t lx_float_compute(const lx_op* op, uint64_t a, uint64_t b, uint64_t c, uint32_t fcsr, uint8_t* flags);

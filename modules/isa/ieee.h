@@ -67,6 +67,12 @@ typedef struct {
   uint8_t flags;     // sticky
 } lx_fp_env;
 
+// A reserved mode rounds to nearest even.
+static inline lx_fp_env lx_fp_env_rounding(unsigned mode) {
+  const lx_fp_env env = {(uint8_t)(mode <= LX_ROUND_AWAY ? mode : (unsigned)LX_ROUND_EVEN), 0};
+  return env;
+}
+
 typedef enum { LX_FP_LESS, LX_FP_EQUAL, LX_FP_GREATER, LX_FP_UNORDERED } lx_fp_order;
 
 // In ascending order of magnitude, then the NaNs.

@@ -1,0 +1,152 @@
+// TMATMUL, TMATMUL.ACC and ACCCVT. docs/cube.md has the rules.
+#include <string.h>
+
+#include "modules/engines/builtin.h"
+#include "modules/engines/cube/multiply.h"
+#include "modules/engines/operands.h"
+
+// The upstream QEMU's reading of a zero dimension.
+enum { DEFAULT_DIMENSION = 8 };
+enum { ARGUMENT_PLAIN = 0, ARGUMENT_QUANTISE = 1 };
+
+typedef struct {
+  size_t rows, columns;
+  unsigned type;
+} sums_shape;
+
+static size_t dimension(const lx_launch* launch, int index, size_t fallback) {
+  return launch->dimensions[index] != 0 ? launch->dimensions[index] : fallback;
+}
+
+static bool check_dimensions(const lx_launch* launch, int count, lx_result* result) {
+  if (!lx_need_if_strict(launch, LX_FAMILY_DIM, result)) return false;
+  for (int i = 0; launch->strict && i < count; i++) {
+    if (launch->dimensions[i] == 0) return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
+  }
+  return lx_need_sane_dimensions(launch, result);
+}
+
+static const lx_tile_value* accumulator(const lx_launch* launch) {
+  return &launch->inputs[launch->input_count - 1];
+}
+
+// The accumulator must hold a product of this shape and type. One that no product has filled has no shape.
+static bool check_accumulator(const lx_launch* launch, sums_shape shape, lx_result* result) {
+  const lx_tile_value* held = accumulator(launch);
+  if (held->rows == 0) {
+    return lx_need_room(shape.rows * shape.columns, shape.type,
+                        lx_source_size(launch, launch->input_count - 1U), result);
+  }
+  if (held->data_type != shape.type) return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_CONFLICT);
+  const bool same = held->rows == shape.rows && held->columns == shape.columns;
+  return same || lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_CONFLICT);
+}
+
+static bool multiply(const lx_launch* launch, lx_result* result) {
+  if (!check_dimensions(launch, 3, result) || !lx_need_tiles(launch, 2, true, result) ||
+      !lx_need_if_strict(launch, LX_FAMILY_ARG, result)) {
+    return false;
+  }
+  if (launch->argument != ARGUMENT_PLAIN) return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
+  lx_tile_value* out = &result->outputs[0];
+  const lx_cube_product p = {launch->data_type,
+                             dimension(launch, 0, DEFAULT_DIMENSION),
+                             dimension(launch, 1, DEFAULT_DIMENSION),
+                             dimension(launch, 2, DEFAULT_DIMENSION),
+                             launch->inputs[0].bytes,
+                             launch->inputs[1].bytes,
+                             out->bytes};
+  const sums_shape shape = {p.m, p.n, lx_cube_sum_type(p.type)};
+  if (!lx_need_room(p.m * p.k, p.type, lx_source_size(launch, 0), result) ||
+      !lx_need_room(p.k * p.n, p.type, lx_source_size(launch, 1), result) ||
+      !lx_need_room(p.m * p.n, shape.type, launch->output_sizes[0], result)) {
+    return false;
+  }
+  if (launch->selector == LX_CUBE_MATMUL_ACC) {
+    if (!check_accumulator(launch, shape, result)) return false;
+    memcpy(out->bytes, accumulator(launch)->bytes, p.m * p.n * lx_data_bits(shape.type) / 8);
+  }
+  lx_cube_multiply(&p);
+  out->rows = (uint16_t)p.m;
+  out->columns = (uint16_t)p.n;
+  out->data_type = shape.type;
+  result->work = p.m * p.n * p.k;
+  return true;
+}
+
+// sum * scale + zero point. An integer result is rounded before the zero point is added.
+static uint64_t quantise(const lx_launch* launch, unsigned sum_type, uint64_t sum, lx_fp_env* env) {
+  lx_fp_env nearest = {LX_ROUND_EVEN, 0};
+  const uint64_t scale = lx_fp_convert(LX_FP64, LX_FP32, launch->scalars[0], &nearest);
+  const uint64_t scaled =
+      lx_fp_mul(LX_FP64, lx_element_convert(LX_DATA_FP64, sum_type, sum, &nearest), scale, &nearest);
+  const unsigned to = launch->data_type;
+  if (lx_element_is_float(to)) {
+    const uint64_t zero_point = lx_fp_from_int(LX_FP64, LX_INT_S32, launch->scalars[1], &nearest);
+    return lx_element_convert(to, LX_DATA_FP64, lx_fp_add(LX_FP64, scaled, zero_point, &nearest), env);
+  }
+  env->flags = 0;
+  const int64_t whole = (int64_t)lx_fp_to_int(LX_INT_S64, LX_FP64, scaled, env);
+  int64_t shifted;
+  if ((env->flags & LX_FP_INVALID) || __builtin_add_overflow(whole, (int32_t)launch->scalars[1], &shifted)) {
+    return lx_element_convert(to, LX_DATA_FP64, scaled, env);
+  }
+  return lx_element_convert(to, LX_DATA_INT64, (uint64_t)shifted, env);
+}
+
+static void convert_sums(const lx_launch* launch, sums_shape shape, uint8_t* out) {
+  const uint8_t* sums = accumulator(launch)->bytes;
+  const unsigned to = launch->data_type;
+  if (launch->argument == ARGUMENT_PLAIN && to == shape.type) {
+    memcpy(out, sums, shape.rows * shape.columns * lx_data_bits(to) / 8);
+    return;
+  }
+  lx_fp_env env = lx_fp_env_rounding(launch->rounding);
+  for (size_t row = 0; row < shape.rows; row++) {
+    for (size_t column = 0; column < shape.columns; column++) {
+      const size_t index = row * shape.columns + column;
+      const uint64_t sum = lx_element_get(sums, lx_data_bits(shape.type), index);
+      const uint64_t value = launch->argument == ARGUMENT_QUANTISE
+                                 ? quantise(launch, shape.type, sum, &env)
+                                 : lx_element_convert(to, shape.type, sum, &env);
+      lx_element_set(out, lx_data_bits(to),
+                     launch->argument == LX_ARGUMENT_NZ2DN ? column * shape.rows + row : index, value);
+    }
+  }
+}
+
+static bool convert(const lx_launch* launch, lx_result* result) {
+  if (!check_dimensions(launch, 2, result) || !lx_need_tiles(launch, 0, false, result) ||
+      !lx_need_if_strict(launch, LX_FAMILY_ARG, result) ||
+      !lx_need_if_strict(launch, LX_FAMILY_IOR, result)) {
+    return false;
+  }
+  if (launch->argument > ARGUMENT_QUANTISE && launch->argument != LX_ARGUMENT_NZ2DN) {
+    return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
+  }
+  if (launch->argument == ARGUMENT_QUANTISE && launch->scalar_count == 0) {
+    return lx_refuse(result, LX_FAMILY_IOR, LX_DETAIL_MISSING);
+  }
+  const lx_tile_value* held = accumulator(launch);
+  const bool shaped = held->rows != 0;
+  const sums_shape shape = {dimension(launch, 0, shaped ? held->rows : DEFAULT_DIMENSION),
+                            dimension(launch, 1, shaped ? held->columns : DEFAULT_DIMENSION),
+                            shaped ? held->data_type : lx_cube_sum_type(launch->data_type)};
+  if (!check_accumulator(launch, shape, result) ||
+      !lx_need_room(shape.rows * shape.columns, launch->data_type, launch->output_sizes[0], result)) {
+    return false;
+  }
+  convert_sums(launch, shape, result->outputs[0].bytes);
+  result->work = shape.rows * shape.columns;
+  return true;
+}
+
+bool lx_cube_execute(const lx_launch* launch, lx_result* result) {
+  if (lx_data_bits(launch->data_type) == 0) return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
+  switch (launch->selector) {
+    case LX_CUBE_MATMUL:
+    case LX_CUBE_MATMUL_ACC: return multiply(launch, result);
+    case LX_CUBE_ACCCVT: return convert(launch, result);
+    default: return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
+  }
+}
