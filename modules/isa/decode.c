@@ -1,9 +1,10 @@
 // Lowers an instruction to operations, by its form's recipe.
 #include "modules/isa/compute.h"
 #include "modules/isa/float_ops.h"
+#include "modules/isa/host.h"
 #include "modules/isa/table.h"
 
-enum { LAST_LOOP_BOUND = 2, PAGE_BITS = 12 };
+enum { LAST_LOOP_BOUND = 2 };
 
 // The operands that do not belong to the first operation.
 typedef struct {
@@ -22,8 +23,8 @@ static uint8_t modifier(int64_t encoded, lx_modifier complement) {
 
 static int64_t immediate(const lx_operand* operand, uint64_t value, uint64_t pc) {
   switch (operand->style) {
-    case LX_STYLE_UPPER: return (int64_t)(value << PAGE_BITS);
-    case LX_STYLE_PAGE: return (int64_t)(((pc >> PAGE_BITS) + value) << PAGE_BITS);
+    case LX_STYLE_UPPER: return (int64_t)(value << LX_PAGE_BITS);
+    case LX_STYLE_PAGE: return (int64_t)(((pc >> LX_PAGE_BITS) + value) << LX_PAGE_BITS);
     case LX_STYLE_TARGET: return (int64_t)(pc + value);
     default: return (int64_t)value;
   }

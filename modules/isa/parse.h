@@ -16,7 +16,8 @@ enum { LX_MESSAGE_CAPACITY = 160 };
 
 // Evaluates all of text[0, length), which is trimmed and ends before the operand's `,` or `]`. On bad syntax
 // it fills `message` (LX_MESSAGE_CAPACITY bytes) and returns false. While forms are tried it may be asked
-// about the same text twice, or about text that turns out to be no expression. Register names never reach it.
+// about the same text twice, or about text that turns out to be no expression. A register's name reaches it
+// only as an address.
 typedef bool (*lx_evaluator)(void* context, const char* text, size_t length, lx_expression* result,
                              char* message);
 
