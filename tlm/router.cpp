@@ -206,11 +206,15 @@ tlm::tlm_sync_enum Router::Impl::begin(Entrance& from, Payload& payload, sc_time
   const bool goes_straight = to && to->requests.is_free() && !from.announces(payload);
   tlm::tlm_phase phase = tlm::BEGIN_REQ;
   tlm::tlm_sync_enum answer = to ? tlm::TLM_ACCEPTED : tlm::TLM_COMPLETED;
+  sc_time answer_delay = delay;
   if (goes_straight) {
-    delay = std::max(delay, time_until(to->requests.free_at));
-    answer = to->socket->nb_transport_fw(payload, phase, delay);
+    answer_delay = std::max(delay, time_until(to->requests.free_at));
+    answer = to->socket->nb_transport_fw(payload, phase, answer_delay);
   }
-  if (answer == tlm::TLM_COMPLETED && from.responses.is_free()) return answer;
+  if (answer == tlm::TLM_COMPLETED && from.responses.is_free()) {
+    delay = answer_delay;
+    return answer;
+  }
 
   if (payload.has_mm()) payload.acquire();
   Journey& journey = journeys[&payload] = {&payload, &from, to, write, sc_core::sc_time_stamp() + delay};
@@ -218,7 +222,7 @@ tlm::tlm_sync_enum Router::Impl::begin(Entrance& from, Payload& payload, sc_time
   from.request_accepted = false;
   if (goes_straight) to->requests.open = &journey;
   if (to && !goes_straight) to->requests.queue.push_back(&journey);
-  on_answer(journey, answer, phase, delay);
+  on_answer(journey, answer, phase, answer_delay);
   return tlm::TLM_ACCEPTED;
 }
 
