@@ -1,38 +1,73 @@
 cmake_minimum_required(VERSION 3.18)
-project(linxsim VERSION 1.0.0 LANGUAGES C CXX)
+project(linxsim VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "SystemC/TLM-2.0 model of the LinxCore CPU and its tile engines")
 
+# Inside another project this builds the model library alone, and changes nothing outside this folder.
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(top_level ON)
+  set(program_default AUTO)
+else()
+  set(top_level OFF)
+  set(program_default OFF)
+endif()
+
+set(LINXSIM_PROGRAM ${program_default} CACHE STRING
+    "Build the SoC and the linxsim program: ON, OFF, or AUTO for whenever their libraries are there")
+option(LINXSIM_INSTALL "Make rules to install and package" ${top_level})
 option(LINXSIM_WERROR "Treat compiler warnings as errors" OFF)
 option(LINXSIM_TESTS "Build the tests" OFF)
 option(LINXSIM_INVARIANTS "Check the pipeline's invariants every cycle" OFF)
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+if(top_level)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+elseif(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT CMAKE_CXX_FLAGS MATCHES "-O")
+  add_compile_options(-O2)  # nobody has chosen, and an unoptimised model is several times slower
 endif()
+
+include(GNUInstallDirs)
+include(cmake/LinxsimSystemC.cmake)
+linxsim_find_systemc()
+if(LINXSIM_SYSTEMC_PROBLEM)
+  message(FATAL_ERROR "${LINXSIM_SYSTEMC_PROBLEM}")
+endif()
+if(NOT TARGET fmt::fmt)
+  find_package(fmt REQUIRED)
+endif()
+
 set(CMAKE_C_STANDARD 11)
-set(CMAKE_CXX_STANDARD 17)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(SystemC REQUIRED IMPORTED_TARGET systemc)
-find_package(fmt REQUIRED)
-
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD ${LINXSIM_CXX_STANDARD})
+endif()
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${LINXSIM_WERROR}>:-Werror>)
 add_compile_definitions(LX_INVARIANTS=$<BOOL:${LINXSIM_INVARIANTS}>)
-include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+include_directories(${PROJECT_SOURCE_DIR})
 
 # The model that integrators link: it needs only SystemC and fmt.
 file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS modules/*.c modules/*.cpp tlm/*.c tlm/*.cpp)
 add_library(linxsim_model STATIC ${model_sources})
+add_library(linxsim::model ALIAS linxsim_model)
 # CUBE's sums are the same on every host only if no compiler fuses a multiplication with an addition.
 set_source_files_properties(modules/engines/cube/multiply.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
-target_link_libraries(linxsim_model PUBLIC PkgConfig::SystemC fmt::fmt m)
+target_include_directories(linxsim_model PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(linxsim_model PUBLIC linxsim::systemc PRIVATE fmt::fmt m)
+link_libraries(fmt::fmt)
 
-foreach(part sw platform)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+include(cmake/ProgramLibraries.cmake)
+if(build_program)
+  foreach(part sw platform)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+      add_subdirectory(${part})
+    endif()
+  endforeach()
+endif()
 
+if(LINXSIM_INSTALL)
+  include(cmake/Install.cmake)
+endif()
 if(LINXSIM_TESTS)
   enable_testing()
   add_subdirectory(tests)

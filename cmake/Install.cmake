@@ -1,0 +1,38 @@
+# What is installed: libraries, public headers, the program, the CMake package and pkg-config files. Every
+# path inside them is relative, so the prefix can move.
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/linxsim)
+
+function(linxsim_install_pkg_config name)
+  file(RELATIVE_PATH to_includes ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+  configure_file(cmake/${name}.pc.in ${name}.pc @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+set_target_properties(linxsim_model PROPERTIES EXPORT_NAME model)
+install(TARGETS linxsim_model EXPORT linxsimModel)
+install(EXPORT linxsimModel NAMESPACE linxsim:: DESTINATION ${package_dir})
+install(DIRECTORY include/linxsim TYPE INCLUDE)
+linxsim_install_pkg_config(linxsim)
+
+configure_file(cmake/linxsimConfig.cmake.in linxsimConfig.cmake @ONLY)
+write_basic_package_version_file(linxsimConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${PROJECT_BINARY_DIR}/linxsimConfig.cmake ${PROJECT_BINARY_DIR}/linxsimConfigVersion.cmake
+              cmake/LinxsimSystemC.cmake
+        DESTINATION ${package_dir})
+
+install(FILES LICENSE TYPE DOC RENAME copyright)
+install(DIRECTORY docs/ TYPE DOC)
+install(DIRECTORY platform/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/linxsim OPTIONAL)
+
+if(top_level)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "the linxsim authors")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsystemc-dev, libfmt-dev")
+  include(CPack)
+endif()
