@@ -1,0 +1,283 @@
+#include "modules/fast/emit.h"
+
+#include <string.h>
+
+enum { NOTHING_HELD = LX_FAST_REGISTERS, WORD_BYTES = 8, SHORTEST_RANGE = 2 };
+
+static bool is_access(const lx_op* op) { return op->action == LX_DO_LOAD || op->action == LX_DO_STORE; }
+
+bool lx_can_emit(const lx_op* ops, unsigned count) {
+  for (const lx_op* op = ops; op < ops + count; op++) {
+    const bool is_plain = is_access(op) || op->action == LX_DO_COMPUTE || op->action == LX_DO_NOTHING;
+    const bool is_alone =
+        count == 1 && !op->dst && (op->action == LX_DO_CONDITION || op->action == LX_DO_TARGET);
+    if (!is_plain && !is_alone && !(count == 1 && op->action == LX_DO_FLOAT)) return false;
+    if (op->dst == LX_REG_SCRATCH) return false;
+  }
+  return true;
+}
+
+lx_snapshot lx_take_snapshot(const lx_emitter* emitter) {
+  return (lx_snapshot){
+      .block = emitter->shadow->block,
+      .pc = emitter->shadow->pc,
+      .retired = emitter->retired,
+      .t_pushes = emitter->shadow->t_pushes,
+      .u_pushes = emitter->shadow->u_pushes,
+      .condition_register = emitter->condition_register,
+      .target_register = emitter->target_register,
+      .inherited = emitter->inherited,
+  };
+}
+
+static const void* entry_for(const lx_emitter* emitter, unsigned kind, unsigned a, unsigned held) {
+  return a == held ? emitter->handlers[kind].holding : emitter->handlers[kind].loading;
+}
+
+// Puts an operation that does the whole range in front of its members, which stay for when it cannot.
+static void close_range(lx_emitter* emitter) {
+  lx_code_cache* cache = emitter->cache;
+  lx_threaded_op* first = emitter->range.first;
+  const unsigned count = emitter->range.count;
+  emitter->range.count = 0;
+  if (count < SHORTEST_RANGE) return;
+  lx_snapshot* snapshots = &cache->snapshots[(lx_cell*)first - cache->cells];
+  memmove(first + 1, first, count * sizeof *first);
+  memmove(snapshots + 1, snapshots, count * sizeof *snapshots);
+  cache->used++;
+  const bool is_store = emitter->range.is_store;
+  const unsigned kind = is_store ? LX_RUN_SAVE_RANGE : LX_RUN_RESTORE_RANGE;
+  first->handler = entry_for(emitter, kind, first->a, emitter->range.held);
+  first->imm = first[count].imm;
+  first->b = is_store ? first->c : first->d;
+  first->c = (uint8_t)count;
+  first->size = (uint8_t)(count * WORD_BYTES);
+  if (!is_store) emitter->held = NOTHING_HELD;
+}
+
+static lx_threaded_op* place(lx_emitter* emitter, unsigned kind, lx_threaded_op op,
+                             const lx_snapshot* snapshot) {
+  const uint32_t index = ++emitter->cache->used;
+  op.handler = entry_for(emitter, kind, op.a, emitter->held);
+  emitter->cache->cells[index].op = op;
+  if (snapshot) emitter->cache->snapshots[index] = *snapshot;
+  emitter->held = op.a;
+  emitter->comparison.op = NULL;
+  return &emitter->cache->cells[index].op;
+}
+
+static lx_threaded_op* append(lx_emitter* emitter, unsigned kind, lx_threaded_op op,
+                              const lx_snapshot* snapshot) {
+  close_range(emitter);
+  return place(emitter, kind, op, snapshot);
+}
+
+static unsigned right_form(const lx_threaded_op* op) {
+  if (op->b == LX_REG_ZERO) return LX_RIGHT_IMMEDIATE;
+  return op->shift || op->imm ? LX_RIGHT_SHIFTED : LX_RIGHT_REGISTER;
+}
+
+static bool commutes(unsigned code) {
+  switch (code) {
+    case LX_OP_ADD:
+    case LX_OP_AND:
+    case LX_OP_OR:
+    case LX_OP_XOR:
+    case LX_OP_MUL:
+    case LX_OP_ADDW:
+    case LX_OP_ANDW:
+    case LX_OP_ORW:
+    case LX_OP_XORW:
+    case LX_OP_MULW:
+    case LX_OP_EQ:
+    case LX_OP_NE: return true;
+    default: return false;
+  }
+}
+
+static lx_threaded_op* compute(lx_emitter* emitter, unsigned code, lx_threaded_op op) {
+  const unsigned form = right_form(&op);
+  if (form == LX_RIGHT_REGISTER && op.b == emitter->held && commutes(code)) {
+    op.b = op.a;
+    op.a = emitter->held;
+  }
+  lx_threaded_op* placed = append(emitter, LX_RUN_COMPUTE(code, form), op, NULL);
+  emitter->held = op.d;
+  return placed;
+}
+
+static void move(lx_emitter* emitter, uint8_t from, uint8_t to) {
+  compute(emitter, LX_OP_ADD, (lx_threaded_op){.a = from, .d = to});
+}
+
+// Modifiers are rare, so they get an operation of their own and no handlers.
+static void apply_modifier(lx_emitter* emitter, unsigned modifier, lx_threaded_op* op) {
+  lx_threaded_op modify = {.a = op->b, .d = LX_FAST_TEMPORARY};
+  unsigned code = LX_OP_ADDW;
+  if (modifier == LX_MOD_NONE) return;
+  if (modifier == LX_MOD_ZERO_WORD) {
+    code = LX_OP_AND;
+    modify.imm = UINT32_MAX;
+  } else if (modifier != LX_MOD_SIGN_WORD) {
+    code = modifier == LX_MOD_NEGATE ? LX_OP_MUL : LX_OP_XOR;
+    modify.imm = -1;
+  }
+  compute(emitter, code, modify);
+  op->b = LX_FAST_TEMPORARY;
+}
+
+static uint8_t source_register(const lx_emitter* emitter, unsigned source) {
+  return (uint8_t)lx_source_slot(source, emitter->shadow->t_pushes, emitter->shadow->u_pushes);
+}
+
+static lx_threaded_op with_sources(const lx_emitter* emitter, const lx_op* op) {
+  return (lx_threaded_op){
+      .imm = op->imm,
+      .a = source_register(emitter, op->src[0]),
+      .b = source_register(emitter, op->src[1]),
+      .c = source_register(emitter, op->src[2]),
+      .shift = op->shift,
+      .size = op->size,
+      .aux = {op->aux[0], op->aux[1]},
+  };
+}
+
+static uint8_t destination_register(lx_emitter* emitter, const lx_op* op) {
+  if (op->action == LX_DO_CONDITION) return LX_FAST_CONDITION;
+  if (op->action == LX_DO_TARGET || (!op->dst && (op->flags & LX_OP_SETS_TARGET))) return LX_FAST_TARGET;
+  if (!op->dst) return LX_FAST_TEMPORARY;
+  return (uint8_t)lx_destination_slot(op->dst, &emitter->shadow->t_pushes, &emitter->shadow->u_pushes);
+}
+
+static bool extends_range(const lx_emitter* emitter, const lx_threaded_op* op, bool is_store) {
+  if (!emitter->range.count || emitter->range.is_store != is_store) return false;
+  const lx_threaded_op* last = emitter->range.first + emitter->range.count - 1;
+  const bool is_next_register = is_store ? op->c == last->c + 1 : op->d == last->d + 1;
+  return is_next_register && op->a == last->a && op->imm == last->imm - WORD_BYTES;
+}
+
+static void access(lx_emitter* emitter, const lx_op* plain, lx_threaded_op op, const lx_snapshot* before) {
+  const bool is_store = plain->action == LX_DO_STORE;
+  const unsigned log_size = (unsigned)__builtin_ctz(op.size);
+  const bool indexed = op.b != LX_REG_ZERO;
+  const unsigned kind = is_store ? LX_RUN_STORE(log_size, indexed)
+                                 : LX_RUN_LOAD(log_size, (plain->flags & LX_OP_SIGNED) != 0, indexed);
+  const bool suits_range = op.size == WORD_BYTES && !indexed && (is_store ? op.c : op.d) < LX_GPR_COUNT &&
+                           (is_store || op.d != op.a);
+  if (!suits_range || !extends_range(emitter, &op, is_store)) close_range(emitter);
+  const uint8_t held = emitter->held;
+  lx_threaded_op* placed = place(emitter, kind, op, before);
+  if (!is_store) emitter->held = op.d;
+  if (!suits_range || emitter->range.count++) return;
+  emitter->range.first = placed;
+  emitter->range.held = held;
+  emitter->range.is_store = is_store;
+}
+
+static void set_condition(lx_emitter* emitter, unsigned code, lx_threaded_op op) {
+  close_range(emitter);
+  const uint8_t held = emitter->held;
+  lx_threaded_op* placed = compute(emitter, code, op);
+  emitter->condition_register = LX_FAST_CONDITION;
+  if (code < LX_OP_EQ || code > LX_OP_ANY_OR || right_form(&op) == LX_RIGHT_SHIFTED ||
+      op.imm != (int32_t)op.imm) {
+    return;
+  }
+  emitter->comparison.op = placed;
+  emitter->comparison.code = (uint8_t)code;
+  emitter->comparison.held = held;
+}
+
+// A target that is some register's value stays there until that register is written.
+static void note_target(lx_emitter* emitter, uint8_t target_register) {
+  emitter->target_register = target_register;
+  emitter->shadow->block.has_target = true;
+}
+
+static void rescue_target(lx_emitter* emitter, uint8_t destination) {
+  if (destination != emitter->target_register || destination == LX_FAST_TARGET) return;
+  move(emitter, destination, LX_FAST_TARGET);
+  emitter->target_register = LX_FAST_TARGET;
+}
+
+static void emit_op(lx_emitter* emitter, const lx_op* plain, lx_threaded_op op, const lx_snapshot* before) {
+  if (plain->action == LX_DO_NOTHING) return;
+  if (plain->action == LX_DO_FLOAT) {
+    append(emitter, LX_RUN_FLOAT, op, NULL);
+    emitter->cache->cells[++emitter->cache->used].plain = *plain;
+    emitter->held = op.d;
+    return;
+  }
+  apply_modifier(emitter, plain->modifier, &op);
+  if (is_access(plain)) {
+    access(emitter, plain, op, before);
+  } else if (plain->action == LX_DO_CONDITION) {
+    set_condition(emitter, plain->code, op);
+  } else if (plain->action == LX_DO_TARGET && plain->code == LX_OP_ADD && op.a && !op.b && !op.imm) {
+    note_target(emitter, op.a);
+  } else if (op.d != LX_FAST_TEMPORARY) {
+    compute(emitter, plain->code, op);
+    if (plain->action == LX_DO_TARGET) note_target(emitter, op.d);
+  }
+}
+
+// The second operation must see the registers as they were, and if it leaves the trace nothing may have
+// changed.
+static void emit_pair(lx_emitter* emitter, const lx_op plain[2], lx_threaded_op ops[2],
+                      const lx_snapshot* before) {
+  if (plain[0].action == LX_DO_STORE && plain[1].action == LX_DO_STORE) {
+    lx_threaded_op probe = ops[1];
+    apply_modifier(emitter, plain[1].modifier, &probe);
+    append(emitter, LX_RUN_PROBE, probe, before);
+  }
+  const uint8_t destination = ops[0].d;
+  const bool is_read = destination == ops[1].a || destination == ops[1].b || destination == ops[1].c;
+  const bool holds_back = destination != LX_FAST_TEMPORARY && (is_read || is_access(&plain[1]));
+  if (holds_back) ops[0].d = LX_FAST_FIRST_RESULT;
+  emit_op(emitter, &plain[0], ops[0], before);
+  emit_op(emitter, &plain[1], ops[1], before);
+  if (holds_back && destination != ops[1].d) move(emitter, LX_FAST_FIRST_RESULT, destination);
+}
+
+void lx_emit_ops(lx_emitter* emitter, const lx_op* ops, unsigned count, const lx_snapshot* before) {
+  lx_threaded_op threaded[LX_MAX_OPS];
+  for (unsigned i = 0; i < count; i++) threaded[i] = with_sources(emitter, &ops[i]);
+  for (unsigned i = 0; i < count; i++) {
+    threaded[i].d = destination_register(emitter, &ops[i]);
+    rescue_target(emitter, threaded[i].d);
+  }
+  if (count == 1) emit_op(emitter, &ops[0], threaded[0], before);
+  if (count == 2) emit_pair(emitter, ops, threaded, before);
+  for (unsigned i = 0; i < count; i++) {
+    if (ops[i].flags & LX_OP_SETS_TARGET) note_target(emitter, threaded[i].d);
+  }
+}
+
+static void append_exit(lx_emitter* emitter, unsigned kind, lx_threaded_op op) {
+  lx_snapshot after = lx_take_snapshot(emitter);
+  after.at_target = kind == LX_RUN_INDIRECT;
+  op.retired = emitter->retired;
+  op.entry = lx_entry_state(emitter->shadow);
+  append(emitter, kind, op, &after);
+}
+
+void lx_emit_exit(lx_emitter* emitter, lx_run_kind kind) {
+  append_exit(emitter, kind, (lx_threaded_op){.a = emitter->target_register});
+}
+
+void lx_emit_exit_if(lx_emitter* emitter, unsigned code, unsigned left, unsigned right) {
+  const lx_threaded_op op = {.a = source_register(emitter, left), .b = source_register(emitter, right)};
+  append_exit(emitter, LX_RUN_BRANCH(code, true), op);
+}
+
+void lx_emit_exit_if_condition(lx_emitter* emitter) {
+  const lx_threaded_op* comparison = emitter->comparison.op;
+  if (!comparison) {
+    append_exit(emitter, LX_RUN_BRANCH(LX_OP_NE, false), (lx_threaded_op){.a = LX_FAST_CONDITION});
+    return;
+  }
+  const lx_threaded_op op = {.comparand = (int32_t)comparison->imm, .a = comparison->a, .b = comparison->b};
+  emitter->cache->used--;
+  emitter->held = emitter->comparison.held;
+  append_exit(emitter, LX_RUN_BRANCH(emitter->comparison.code, op.b != LX_REG_ZERO), op);
+}

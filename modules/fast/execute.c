@@ -1,0 +1,233 @@
+// Each handler needs its own indirect jump, for the host to predict it, so GCC must not merge their tails.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC optimize("no-crossjumping", "no-gcse", "no-tree-tail-merge", "no-tree-vectorize")
+#endif
+
+#include "modules/fast/execute.h"
+
+#include <string.h>
+
+#include "modules/isa/compute.h"
+#include "modules/isa/float_ops.h"
+
+_Static_assert(sizeof(lx_cell) == sizeof(lx_threaded_op), "operations are stepped through as an array");
+_Static_assert(LX_OP_ANY_OR - LX_OP_EQ == 7, "the comparisons index LX_RUN_BRANCHES");
+
+static const lx_snapshot* snapshot_of(const lx_code_cache* cache, const lx_threaded_op* op) {
+  return &cache->snapshots[(const lx_cell*)op - cache->cells];
+}
+
+static void enter(const lx_hart* hart, uint64_t* registers) {
+  memcpy(registers, hart->slots, LX_REG_SCRATCH * sizeof *registers);
+  registers[LX_FAST_CONDITION] = hart->block.condition;
+}
+
+static void leave(lx_hart* hart, const lx_snapshot* snapshot, const uint64_t* registers) {
+  lx_block* block = &hart->block;
+  memcpy(hart->slots, registers, LX_REG_SCRATCH * sizeof *registers);
+  if (!snapshot->inherited) {
+    const uint64_t body = block->body, continuation = block->continuation;
+    *block = snapshot->block;
+    block->body = body;
+    block->continuation = continuation;
+  }
+  if (snapshot->condition_register) block->condition = registers[snapshot->condition_register] != 0;
+  if (snapshot->target_register) {
+    block->target = registers[snapshot->target_register];
+    block->has_target = true;
+  }
+  hart->pc = snapshot->at_target ? block->target : snapshot->pc;
+  hart->t_pushes = snapshot->t_pushes;
+  hart->u_pushes = snapshot->u_pushes;
+}
+
+// `budget` is what remained at the trace's entry. True if the operation can now be tried again.
+static __attribute__((noinline)) bool refill(lx_execution* execution, const lx_threaded_op* op,
+                                             const uint64_t* registers, uint64_t budget, lx_access access) {
+  const uint64_t address = registers[op->a] + (registers[op->b] << op->shift) + (uint64_t)op->imm;
+  execution->hart->instructions = execution->limit - budget + snapshot_of(execution->cache, op)->retired;
+  return lx_space_map(execution->space, execution->hart, address, op->size, access) && !execution->disturbed;
+}
+
+static __attribute__((noinline)) uint64_t compute_float(lx_hart* hart, const lx_threaded_op* op,
+                                                        const uint64_t* registers) {
+  uint8_t flags = 0;
+  const uint64_t result = lx_float_compute(&((const lx_cell*)op)[1].plain, registers[op->a], registers[op->b],
+                                           registers[op->c], hart->fcsr, &flags);
+  hart->fcsr |= flags;
+  return result;
+}
+
+LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_signed) {
+  uint64_t raw = 0;
+  memcpy(&raw, bytes, size);
+  return lx_load_extend(&(lx_op){.size = (uint8_t)size, .flags = is_signed ? LX_OP_SIGNED : 0}, raw);
+}
+
+// clang-format off
+#define RIGHT_IMMEDIATE ((uint64_t)op->imm)
+#define RIGHT_REGISTER registers[op->b]
+#define RIGHT_SHIFTED ((registers[op->b] << op->shift) + (uint64_t)op->imm)
+#define RIGHT_COMPARAND ((uint64_t)(int64_t)op->comparand)
+
+#define ENTRIES(name) {&&name, &&name##_holding}
+#define HANDLER(name) name: held = registers[op->a]; name##_holding:
+#define DISPATCH goto *op->handler
+#define NEXT op++; DISPATCH
+#define RESULT(value) held = (value); registers[op->d] = held
+
+#define TAKE_EXIT                                                         \
+  budget -= op->retired;                                                  \
+  if (LX_UNLIKELY(!op->link || budget <= op->link_length)) goto stopped;  \
+  op = (lx_threaded_op*)((char*)op + op->link);                           \
+  DISPATCH
+
+// Declares `bytes`, or goes to `otherwise`.
+#define MAP(map, start, size, otherwise)                                       \
+  const uint64_t address = (start);                                            \
+  const lx_page_mapping* mapping = lx_mapping_for(&space->map, address);       \
+  if (LX_UNLIKELY(!lx_mapping_covers(mapping, address, size))) goto otherwise; \
+  uint8_t* bytes = lx_mapped_bytes(mapping, address)
+
+#define COMPUTE(code, form) HANDLER(compute_##code##_##form) {                                  \
+    const lx_op fields = {.aux = {op->aux[0], op->aux[1]}};                                     \
+    RESULT(lx_compute_kernel(LX_OP_##code, &fields, held, RIGHT_##form, registers[op->c]));     \
+    NEXT;                                                                                       \
+  }
+#define BRANCH(code, form) HANDLER(branch_##code##_##form) {                     \
+    if (lx_compute_kernel(LX_OP_##code, NULL, held, RIGHT_##form, 0)) { TAKE_EXIT; } \
+    NEXT;                                                                        \
+  }
+#define LOAD(log_size, is_signed, form) HANDLER(load_##log_size##_##is_signed##_##form) { \
+    MAP(loads, held + RIGHT_##form, 1U << (log_size), load_missed);                       \
+    RESULT(load(bytes, 1U << (log_size), is_signed));                                     \
+    NEXT;                                                                                 \
+  }
+#define STORE(log_size, form) HANDLER(store_##log_size##_##form) {    \
+    MAP(stores, held + RIGHT_##form, 1U << (log_size), store_missed); \
+    memcpy(bytes, &registers[op->c], 1U << (log_size));               \
+    NEXT;                                                             \
+  }
+
+#define COMPUTES(code) COMPUTE(code, IMMEDIATE) COMPUTE(code, REGISTER) COMPUTE(code, SHIFTED)
+#define BRANCHES(code) BRANCH(code, COMPARAND) BRANCH(code, REGISTER)
+#define ACCESSES(log_size)                                  \
+  LOAD(log_size, 0, IMMEDIATE) LOAD(log_size, 0, SHIFTED)   \
+  LOAD(log_size, 1, IMMEDIATE) LOAD(log_size, 1, SHIFTED)   \
+  STORE(log_size, IMMEDIATE) STORE(log_size, SHIFTED)
+
+#define COMPUTE_ENTRY(code, form) [LX_RUN_COMPUTE(LX_OP_##code, LX_RIGHT_##form)] = ENTRIES(compute_##code##_##form),
+#define COMPUTE_ENTRIES(code) COMPUTE_ENTRY(code, IMMEDIATE) COMPUTE_ENTRY(code, REGISTER) COMPUTE_ENTRY(code, SHIFTED)
+#define BRANCH_ENTRIES(code)                                              \
+  [LX_RUN_BRANCH(LX_OP_##code, 0)] = ENTRIES(branch_##code##_COMPARAND),  \
+  [LX_RUN_BRANCH(LX_OP_##code, 1)] = ENTRIES(branch_##code##_REGISTER),
+#define ACCESS_ENTRIES(log_size)                                            \
+  [LX_RUN_LOAD(log_size, 0, 0)] = ENTRIES(load_##log_size##_0_IMMEDIATE),   \
+  [LX_RUN_LOAD(log_size, 0, 1)] = ENTRIES(load_##log_size##_0_SHIFTED),     \
+  [LX_RUN_LOAD(log_size, 1, 0)] = ENTRIES(load_##log_size##_1_IMMEDIATE),   \
+  [LX_RUN_LOAD(log_size, 1, 1)] = ENTRIES(load_##log_size##_1_SHIFTED),     \
+  [LX_RUN_STORE(log_size, 0)] = ENTRIES(store_##log_size##_IMMEDIATE),      \
+  [LX_RUN_STORE(log_size, 1)] = ENTRIES(store_##log_size##_SHIFTED),
+
+// Labels are visible only inside their function, so with no execution it returns their table.
+static __attribute__((noinline)) const lx_handler* run(lx_execution* execution, lx_cell* trace) {
+  static const lx_handler handlers[LX_RUN_COUNT] = {
+      [LX_RUN_STEP] = {&&step, &&step},
+      [LX_RUN_LEAVE] = {&&leave_here, &&leave_here},
+      [LX_RUN_JUMP] = {&&jump, &&jump},
+      [LX_RUN_INDIRECT] = ENTRIES(indirect),
+      [LX_RUN_FLOAT] = {&&floating, &&floating},
+      [LX_RUN_PROBE] = ENTRIES(probe),
+      [LX_RUN_SAVE_RANGE] = ENTRIES(save_range),
+      [LX_RUN_RESTORE_RANGE] = ENTRIES(restore_range),
+      LX_BRANCH_CODES(BRANCH_ENTRIES)
+      LX_ACCESS_SIZES(ACCESS_ENTRIES)
+      LX_COMPUTE_CODES(COMPUTE_ENTRIES)
+  };
+  if (!execution) return handlers;
+
+  uint64_t registers[LX_FAST_REGISTERS];
+  const lx_space* const space = execution->space;
+  lx_threaded_op* op = &trace[1].op;
+  uint64_t budget = execution->limit - execution->hart->instructions;
+  uint64_t held = 0;
+  enter(execution->hart, registers);
+  DISPATCH;
+
+  LX_COMPUTE_CODES(COMPUTES)
+  LX_BRANCH_CODES(BRANCHES)
+  LX_ACCESS_SIZES(ACCESSES)
+
+jump:
+  TAKE_EXIT;
+
+  HANDLER(indirect) {
+    lx_cell* next = lx_find_trace(execution->cache, held, lx_trace_key(space, op->entry));
+    budget -= op->retired;
+    if (LX_UNLIKELY(!next || !next->trace.length || budget <= next->trace.length)) goto finished;
+    op = &next[1].op;
+    DISPATCH;
+  }
+
+floating:
+  RESULT(compute_float(execution->hart, op, registers));
+  op++;
+  NEXT;
+
+  HANDLER(probe) {
+    const uint64_t address = held + RIGHT_SHIFTED;
+    if (!lx_mapping_covers(lx_mapping_for(&space->stores, address), address, op->size)) goto store_missed;
+    NEXT;
+  }
+
+  HANDLER(save_range) {
+    MAP(stores, held + RIGHT_IMMEDIATE, op->size, one_by_one);
+    const uint64_t* source = &registers[op->b];
+    for (uint8_t* word = bytes + op->size; word > bytes;) memcpy(word -= sizeof *source, source++, sizeof *source);
+    op += op->c;
+    NEXT;
+  }
+
+  HANDLER(restore_range) {
+    MAP(loads, held + RIGHT_IMMEDIATE, op->size, one_by_one);
+    uint64_t* target = &registers[op->b];
+    for (uint8_t* word = bytes + op->size; word > bytes;) memcpy(target++, word -= sizeof *target, sizeof *target);
+    op += op->c;
+    NEXT;
+  }
+
+one_by_one:
+  NEXT;
+
+load_missed:
+  if (!refill(execution, op, registers, budget, LX_ACCESS_LOAD)) goto step;
+  held = registers[op->a];
+  DISPATCH;
+
+store_missed:
+  if (!refill(execution, op, registers, budget, LX_ACCESS_STORE)) goto step;
+  held = registers[op->a];
+  DISPATCH;
+
+step:
+  execution->wants_step = true;
+leave_here:
+  budget -= snapshot_of(execution->cache, op)->retired;
+  goto finished;
+
+stopped:
+  if (!op->link) execution->unlinked_exit = op;
+finished:
+  execution->hart->instructions = execution->limit - budget;
+  leave(execution->hart, snapshot_of(execution->cache, op), registers);
+  return NULL;
+}
+// clang-format on
+
+const lx_handler* lx_handlers(void) { return run(NULL, NULL); }
+
+void lx_execute(lx_execution* execution, lx_cell* trace) {
+  execution->wants_step = false;
+  execution->unlinked_exit = NULL;
+  run(execution, trace);
+}

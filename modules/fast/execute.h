@@ -1,0 +1,26 @@
+// Runs threaded code.
+#pragma once
+
+#include "modules/fast/threaded.h"
+
+typedef struct {
+  lx_hart* hart;
+  lx_space* space;
+  lx_code_cache* cache;
+  uint64_t limit;  // hart->instructions stays below this
+  bool disturbed;  // a host function has asked for something, so leave after it
+  // Why it left.
+  bool wants_step;
+  lx_threaded_op* unlinked_exit;  // or NULL
+} lx_execution;
+
+// Indexed by lx_run_kind.
+const lx_handler* lx_handlers(void);
+
+// Runs the trace, which must fit below the limit, and those that it leads to. Leaves the hart exact.
+void lx_execute(lx_execution* execution, lx_cell* trace);
+
+static inline void lx_link(lx_threaded_op* exit, const lx_cell* trace) {
+  exit->link = (int32_t)((const char*)(trace + 1) - (const char*)exit);
+  exit->link_length = (uint16_t)trace->trace.length;
+}
