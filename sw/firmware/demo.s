@@ -3,18 +3,19 @@
 
 .set PART_OF_PROGRAM, 1
 default SORT_COUNT, 200
-default CRC_BYTES, 64
+default GEMM_M, 32
+default GEMM_K, 64
 
 .include "sort.s"
-.include "crc.s"
+.include "gemm.s"
 .include "interpreter.s"
 
 function main
     FENTRY [ra ~ ra], sp!, 16
     print "Hello from LinxCore\n"
     call sort_main
-    call crc_main
     call interpreter_main
+    call gemm_main
     print "All checks passed\n"
     C.BSTART.STD
         li 0, ->a0
