@@ -7,20 +7,12 @@ static inline bool lx_need(const lx_launch* launch, lx_family family, lx_result*
   return lx_launch_has(launch, family) || lx_refuse(result, family, LX_DETAIL_MISSING);
 }
 
-// For a descriptor that the manual demands and the compiler leaves out.
-static inline bool lx_need_if_strict(const lx_launch* launch, lx_family family, lx_result* result) {
-  return !launch->strict || lx_need(launch, family, result);
-}
-
-// Exactly this many named source tiles, and one destination of the right kind.
-static inline bool lx_need_tiles(const lx_launch* launch, unsigned sources, bool to_accumulator,
-                                 lx_result* result) {
+// Exactly this many named source tiles, and one destination.
+static inline bool lx_need_tiles(const lx_launch* launch, unsigned sources, lx_result* result) {
   const unsigned named = launch->input_count - launch->reads_accumulator;
   if (named < sources || launch->output_count == 0)
     return lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_MISSING);
-  const bool fits =
-      named == sources && launch->output_count == 1 && launch->writes_accumulator == to_accumulator;
-  return fits || lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_CONFLICT);
+  return named == sources || lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_CONFLICT);
 }
 
 // The bytes that a source offers. One that was never written reads as zeros, unless the launch is strict.

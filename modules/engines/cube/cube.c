@@ -19,7 +19,6 @@ static size_t dimension(const lx_launch* launch, int index, size_t fallback) {
 }
 
 static bool check_dimensions(const lx_launch* launch, int count, lx_result* result) {
-  if (!lx_need_if_strict(launch, LX_FAMILY_DIM, result)) return false;
   for (int i = 0; launch->strict && i < count; i++) {
     if (launch->dimensions[i] == 0) return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
   }
@@ -43,10 +42,7 @@ static bool check_accumulator(const lx_launch* launch, sums_shape shape, lx_resu
 }
 
 static bool multiply(const lx_launch* launch, lx_result* result) {
-  if (!check_dimensions(launch, 3, result) || !lx_need_tiles(launch, 2, true, result) ||
-      !lx_need_if_strict(launch, LX_FAMILY_ARG, result)) {
-    return false;
-  }
+  if (!check_dimensions(launch, 3, result) || !lx_need_tiles(launch, 2, result)) return false;
   if (launch->argument != ARGUMENT_PLAIN) return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
   lx_tile_value* out = &result->outputs[0];
   const lx_cube_product p = {launch->data_type,
@@ -116,11 +112,7 @@ static void convert_sums(const lx_launch* launch, sums_shape shape, uint8_t* out
 }
 
 static bool convert(const lx_launch* launch, lx_result* result) {
-  if (!check_dimensions(launch, 2, result) || !lx_need_tiles(launch, 0, false, result) ||
-      !lx_need_if_strict(launch, LX_FAMILY_ARG, result) ||
-      !lx_need_if_strict(launch, LX_FAMILY_IOR, result)) {
-    return false;
-  }
+  if (!check_dimensions(launch, 2, result) || !lx_need_tiles(launch, 0, result)) return false;
   if (launch->argument > ARGUMENT_QUANTISE && launch->argument != LX_ARGUMENT_NZ2DN) {
     return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
   }

@@ -171,13 +171,13 @@ static bool check_conversion(const lx_launch* launch, lx_result* result) {
 
 static bool check_descriptors(const lx_launch* launch, const task* t, lx_result* result) {
   const unsigned sources = (extents[t->pattern][FIRST] != NONE) + (extents[t->pattern][SECOND] != NONE);
-  if (!lx_need_if_strict(launch, LX_FAMILY_DIM, result) || !lx_need_sane_dimensions(launch, result) ||
-      !lx_need_tiles(launch, sources, false, result)) {
+  if (!lx_need_sane_dimensions(launch, result) || !lx_need_tiles(launch, sources, result)) {
     return false;
   }
   if (t->pattern == CONVERT) return check_conversion(launch, result);
-  if (t->pattern == WITH_SCALAR || t->pattern == FILL) return lx_need(launch, LX_FAMILY_IOR, result);
-  return t->lane.function != LX_TAU_DIV || lx_need_if_strict(launch, LX_FAMILY_IOR, result);
+  const bool needs_registers =
+      t->pattern == WITH_SCALAR || t->pattern == FILL || (t->lane.function == LX_TAU_DIV && launch->strict);
+  return !needs_registers || lx_need(launch, LX_FAMILY_IOR, result);
 }
 
 static operand make_operand(const uint8_t* bytes, uint32_t size, unsigned type) {

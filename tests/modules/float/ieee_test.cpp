@@ -57,31 +57,25 @@ Outcome expect(const Format& f, int code, const std::vector<uint64_t>& operands,
   if (code == LX_OP_FEXP && std::isfinite(values[0])) values[0] = std::clamp(values[0], -1e6, 1e6);
   Real a(values[0]), b(values[1]), c(values[2]), out;
   mpfr_clear_flags();
-  // Truncating and then making the last bit odd keeps the second rounding right.
-  if (evaluate(code, out.get(), a.get(), b.get(), c.get(), MPFR_RNDZ) != 0 &&
-      mpfr_min_prec(out.get()) < 192) {
-    mpfr_signbit(out.get()) ? mpfr_nextbelow(out.get()) : mpfr_nextabove(out.get());
-  }
-  if (mpfr_zero_p(out.get()) && rounding == LX_ROUND_DOWN)
-    evaluate(code, out.get(), a.get(), b.get(), c.get(), MPFR_RNDD);
+  Outcome outcome = round_result(f, out.get(), rounding, [&](mpfr_rnd_t mode) {
+    return evaluate(code, out.get(), a.get(), b.get(), c.get(), mode);
+  });
   invalid |= mpfr_nan_p(out.get()) && !has_nan;
   invalid |= operands.size() == 3 &&
              ((values[0] == 0 && std::isinf(values[1])) || (values[1] == 0 && std::isinf(values[0])));
-  const int flags = (invalid ? LX_FP_INVALID : 0) | (mpfr_divby0_p() ? LX_FP_DIVIDE_BY_ZERO : 0);
-  Outcome outcome = round_to(f, out.get(), rounding);
-  outcome.flags |= flags;
+  outcome.flags |= (invalid ? LX_FP_INVALID : 0) | (mpfr_divby0_p() ? LX_FP_DIVIDE_BY_ZERO : 0);
   return outcome;
 }
 
 void check_operation(int code, size_t arity) {
   for (const Format& f : kFormats) {
-    Operands source(f);
+    std::mt19937_64 random(f.code);
     for (int i = 0; i < cases(); i++) {
-      std::vector<uint64_t> x = {source.next(), source.next(), source.next()};
+      std::vector<uint64_t> x = {draw_float(f, random), draw_float(f, random), draw_float(f, random)};
       // Near-total cancellation, which chance would not find.
       lx_fp_env scratch = {};
       if (i % 4 == 0) x[2] = lx_fp_mul(f.code, x[0], x[1], &scratch);
-      if (i % 8 == 1) x[1] = x[0] ^ (source.pattern() & 7) << f.padding;
+      if (i % 8 == 1) x[1] = x[0] ^ (draw_pattern(random) & 7) << f.padding;
       for (uint8_t rounding = 0; rounding <= LX_ROUND_AWAY; rounding++) {
         lx_fp_env env = {rounding, 0};
         const uint64_t result = code == kLogarithm ? lx_fp_log(f.code, x[0], &env)
@@ -106,9 +100,9 @@ TEST(Ieee, TakesSquareRoots) { check_operation(LX_OP_FSQRT, 1); }
 
 TEST(Ieee, SquareRootsIgnoreTheHostsRoundingMode) {
   const Format& f = kFormats[LX_FP64];
-  Operands source(f);
+  std::mt19937_64 random(f.code);
   for (int i = 0; i < cases(); i++) {
-    const uint64_t a = source.next();
+    const uint64_t a = draw_float(f, random);
     lx_fp_env env = {};
     std::fesetround(i % 2 ? FE_UPWARD : FE_DOWNWARD);
     const uint64_t result = lx_fp_sqrt(LX_FP64, a, &env);
@@ -119,10 +113,10 @@ TEST(Ieee, SquareRootsIgnoreTheHostsRoundingMode) {
 
 TEST(Ieee, ConvertsBetweenAllFormats) {
   for (const Format& from : kFormats) {
-    Operands source(from);
+    std::mt19937_64 random(from.code);
     for (const Format& to : kFormats) {
       for (int i = 0; i < cases(); i++) {
-        const uint64_t a = source.next();
+        const uint64_t a = draw_float(from, random);
         lx_fp_env env = {uint8_t(i % 5), 0};
         Outcome expected = round_to(to, Real(value_of(from, a)).get(), env.rounding);
         if (is_signaling(from, a)) expected.flags |= LX_FP_INVALID;
@@ -146,10 +140,10 @@ const Integer kIntegers[] = {{LX_INT_U64, 64, false}, {LX_INT_U32, 32, false}, {
 
 TEST(Ieee, ConvertsFromIntegers) {
   for (const Format& to : kFormats) {
-    Operands source(to);
+    std::mt19937_64 random(to.code);
     for (const Integer& from : kIntegers) {
       for (int i = 0; i < cases() / 2; i++) {
-        const uint64_t a = source.pattern();
+        const uint64_t a = draw_pattern(random);
         const uint64_t raised = a << (64 - from.bits);
         Real exact;
         from.is_signed ? mpfr_set_sj_2exp(exact.get(), int64_t(raised), from.bits - 64, MPFR_RNDN)
@@ -176,10 +170,10 @@ std::pair<uint64_t, int> expect_integer(const Integer& to, double value, int rou
 
 TEST(Ieee, ConvertsToIntegers) {
   for (const Format& from : kFormats) {
-    Operands source(from);
+    std::mt19937_64 random(from.code);
     for (const Integer& to : kIntegers) {
       for (int i = 0; i < cases(); i++) {
-        const uint64_t a = source.next();
+        const uint64_t a = draw_float(from, random);
         lx_fp_env env = {uint8_t(i % 5), 0};
         const uint64_t result = lx_fp_to_int(to.code, from.code, a, &env);
         ASSERT_EQ(std::make_pair(result, int(env.flags)), expect_integer(to, value_of(from, a), env.rounding))
@@ -191,10 +185,10 @@ TEST(Ieee, ConvertsToIntegers) {
 
 TEST(Ieee, ComparesAndPicksExtremes) {
   for (const Format& f : kFormats) {
-    Operands source(f);
+    std::mt19937_64 random(f.code);
     for (int i = 0; i < 4 * cases(); i++) {
-      const uint64_t a = source.next();
-      const uint64_t b = i % 8 ? source.next() : a;
+      const uint64_t a = draw_float(f, random);
+      const uint64_t b = i % 8 ? draw_float(f, random) : a;
       const double x = value_of(f, a);
       const double y = value_of(f, b);
       const int quiet = is_signaling(f, a) || is_signaling(f, b) ? LX_FP_INVALID : 0;

@@ -139,40 +139,42 @@ inline Outcome round_to(const Format& f, mpfr_ptr x, int rounding) {
   return {f.tapered() && value == 0 ? 0 : value, inexact ? LX_FP_INEXACT | (tiny ? LX_FP_UNDERFLOW : 0) : 0};
 }
 
-// Bit patterns that crowd round zero, one, the limits and the specials, with runs of ones and zeros that make
-// ties.
-class Operands {
- public:
-  explicit Operands(const Format& format) : format_(format), random_(format.code + 1) {}
-
-  uint64_t next() {
-    const Format& f = format_;
-    if (f.width() <= 9) return field(random_(), 0, f.width());
-    const uint64_t top = (uint64_t{1} << f.exponent_bits) - 1;
-    const uint64_t exponents[] = {0,
-                                  1,
-                                  top,
-                                  top - 1,
-                                  uint64_t(f.bias),
-                                  f.bias + random_() % 70 - 58,
-                                  f.bias + random_() % 70,
-                                  top / 4,
-                                  random_(),
-                                  random_()};
-    const uint64_t exponent = exponents[random_() % 10] & top;
-    return ((random_() & 1) << f.exponent_bits | exponent) << (f.fraction_bits + f.padding) |
-           field(pattern(), 0, f.fraction_bits) << f.padding;
+// Rounds what `evaluate(mode)` leaves in `out`. Truncating first, and then making the last bit odd, keeps the
+// second rounding right.
+template <typename Evaluate>
+Outcome round_result(const Format& f, mpfr_ptr out, int rounding, Evaluate evaluate) {
+  if (evaluate(MPFR_RNDZ) != 0 && mpfr_min_prec(out) < mpfr_get_prec(out)) {
+    mpfr_signbit(out) ? mpfr_nextbelow(out) : mpfr_nextabove(out);
   }
+  if (mpfr_zero_p(out) && rounding == LX_ROUND_DOWN) evaluate(MPFR_RNDD);
+  return round_to(f, out, rounding);
+}
 
-  uint64_t pattern() {
-    const uint64_t run = UINT64_MAX >> random_() % 64 << random_() % 64;
-    const uint64_t patterns[] = {0, 1, UINT64_MAX, run, ~run, random_() & run, random_(), random_()};
-    return patterns[random_() % 8];
-  }
+// Runs of ones and zeros, which make ties and carries.
+inline uint64_t draw_pattern(std::mt19937_64& random) {
+  const uint64_t ones = UINT64_MAX >> random() % 64;
+  const uint64_t run = ones << random() % 64;
+  const uint64_t patterns[] = {0, 1, UINT64_MAX, run, ~run, random() & run, random(), random()};
+  return patterns[random() % 8];
+}
 
- private:
-  Format format_;
-  std::mt19937_64 random_;
-};
+// Crowds round zero, one, the limits and the specials.
+inline uint64_t draw_float(const Format& f, std::mt19937_64& random) {
+  if (f.width() <= 9) return field(random(), 0, f.width());
+  const uint64_t top = (uint64_t{1} << f.exponent_bits) - 1;
+  const uint64_t exponents[] = {0,
+                                1,
+                                top,
+                                top - 1,
+                                uint64_t(f.bias),
+                                f.bias + random() % 70 - 58,
+                                f.bias + random() % 70,
+                                top / 4,
+                                random(),
+                                f.bias + random() % 10 - 5};
+  const uint64_t exponent = exponents[random() % 10] & top;
+  const uint64_t fraction = field(draw_pattern(random), 0, f.fraction_bits);
+  return (((random() & 1) << f.exponent_bits | exponent) << f.fraction_bits | fraction) << f.padding;
+}
 
 }  // namespace reference
