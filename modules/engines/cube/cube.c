@@ -1,4 +1,5 @@
 // TMATMUL, TMATMUL.ACC and ACCCVT. docs/cube.md has the rules.
+#include <math.h>
 #include <string.h>
 
 #include "modules/engines/builtin.h"
@@ -70,6 +71,16 @@ static bool multiply(const lx_launch* launch, lx_result* result) {
   return true;
 }
 
+__extension__ typedef __int128 wide;
+
+// A double too large for 64 bits is whole already, and past 2^65 no zero point brings it back. A NaN gives 0.
+static wide round_to_wide(uint64_t bits, lx_fp_env* env) {
+  double value;
+  memcpy(&value, &bits, sizeof value);
+  if (fabs(value) >= 0x1p63) return (wide)fmax(-0x1p65, fmin(value, 0x1p65));
+  return (int64_t)lx_fp_to_int(LX_INT_S64, LX_FP64, bits, env);
+}
+
 // sum * scale + zero point. An integer result is rounded before the zero point is added.
 static uint64_t quantise(const lx_launch* launch, unsigned sum_type, uint64_t sum, lx_fp_env* env) {
   lx_fp_env nearest = {LX_ROUND_EVEN, 0};
@@ -81,13 +92,10 @@ static uint64_t quantise(const lx_launch* launch, unsigned sum_type, uint64_t su
     const uint64_t zero_point = lx_fp_from_int(LX_FP64, LX_INT_S32, launch->scalars[1], &nearest);
     return lx_element_convert(to, LX_DATA_FP64, lx_fp_add(LX_FP64, scaled, zero_point, &nearest), env);
   }
-  env->flags = 0;
-  const int64_t whole = (int64_t)lx_fp_to_int(LX_INT_S64, LX_FP64, scaled, env);
-  int64_t shifted;
-  if ((env->flags & LX_FP_INVALID) || __builtin_add_overflow(whole, (int32_t)launch->scalars[1], &shifted)) {
-    return lx_element_convert(to, LX_DATA_FP64, scaled, env);
-  }
-  return lx_element_convert(to, LX_DATA_INT64, (uint64_t)shifted, env);
+  const wide least = lx_element_is_signed(to) ? -(wide)lx_element_max(to) - 1 : 0;
+  const wide value = round_to_wide(scaled, env) + (int32_t)launch->scalars[1];
+  if (value > lx_element_max(to)) return lx_element_max(to);
+  return (uint64_t)(value < least ? least : value);
 }
 
 static void convert_sums(const lx_launch* launch, sums_shape shape, uint8_t* out) {

@@ -131,6 +131,7 @@ Values bind_accumulator(Block& block, const Type& type, Data data) {
 
 Value quantised(const Type& to, Value sum, double scale, int zero_point, int rounding) {
   const volatile double scaled = double(sum) * scale;
+  if (std::isnan(scaled) && !to.format) return convert(to, zero_point, rounding);
   return convert(to, to.format ? scaled + zero_point : round_whole(scaled, rounding) + zero_point, rounding);
 }
 
