@@ -2,7 +2,13 @@
 # files.
 pkg_check_modules(LibElf REQUIRED IMPORTED_TARGET libelf)
 
+file(GLOB embedded CONFIGURE_DEPENDS runtime/*.s runtime/include/*.inc firmware/demo.s)
+add_custom_command(
+  OUTPUT embedded.c
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.c -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
+  DEPENDS embed.cmake ${embedded})
+
 file(GLOB sources CONFIGURE_DEPENDS text/*.c as/*.c link/*.c elf/*.c image/*.c)
-add_library(linxsim_sw STATIC ${sources})
+add_library(linxsim_sw STATIC ${sources} embedded.c)
 target_compile_definitions(linxsim_sw PRIVATE _GNU_SOURCE)
 target_link_libraries(linxsim_sw PUBLIC linxsim_model PRIVATE PkgConfig::LibElf)

@@ -40,7 +40,7 @@ typedef struct {
   uint64_t program_header_count;
   uint64_t break_start;  // the first page boundary above the program
   bool is_memh;          // raw memory contents: no entry point, symbols or bss of its own
-  struct lx_arena* arena;
+  void* storage;
 } lx_image;
 
 // All zero gives the defaults.
@@ -51,7 +51,8 @@ typedef struct {
   size_t include_dir_count;
   const char* const* defines;  // assembler symbols, as "NAME" (which is 1) or "NAME=EXPRESSION"
   size_t define_count;
-  bool no_runtime;  // do not take undefined symbols from the built-in runtime
+  bool no_include_files;  // .include and .incbin may not open files: for source that is not trusted
+  bool no_runtime;        // do not take undefined symbols from the built-in runtime
 } lx_image_options;
 
 // Everywhere below, `options` may be NULL, and a failure leaves nothing to free.

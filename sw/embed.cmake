@@ -1,0 +1,20 @@
+# Writes OUTPUT, a C file with the lists that as/embedded.h declares.
+set(code "#include \"sw/as/embedded.h\"\n")
+
+function(embed list pattern)
+  file(GLOB paths ${CMAKE_CURRENT_LIST_DIR}/${pattern})
+  string(APPEND code "const lx_embedded_file ${list}[] = {\n")
+  foreach(path ${paths})
+    get_filename_component(name ${path} NAME)
+    file(READ ${path} hex HEX)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
+    string(REPLACE "\\x0d" "" escaped "${escaped}")
+    string(APPEND code "{\"${name}\", \"${escaped}\"},\n")
+  endforeach()
+  set(code "${code}{0, 0}};\n" PARENT_SCOPE)
+endfunction()
+
+embed(lx_runtime_sources runtime/*.s)
+embed(lx_runtime_includes runtime/include/*.inc)
+embed(lx_demo_sources firmware/demo.s)
+file(WRITE ${OUTPUT} "${code}")
