@@ -52,8 +52,9 @@ const char* lx_workspace_decode(lx_workspace* work, const char* name, const void
   ((list).items = lx_grow(work, (list).items, &(list).capacity, (list).count + (extra), \
                           sizeof(__typeof__(*(list).items))))
 #define LX_PUSH(work, list) (LX_RESERVE(work, list, 1), &(list).items[(list).count++])
-#define LX_EACH(item, list) \
-  for (__typeof__((list).items) item = (list).items; (item) && (item) < (list).items + (list).count; (item)++)
+#define LX_EACH(item, list)                                                                            \
+  for (__typeof__(*(list).items)* item = (list).items; (item) && (item) < (list).items + (list).count; \
+       (item)++)
 void* lx_grow(lx_workspace* work, void* items, size_t* capacity, size_t needed, size_t item_size);
 
 // Bytes, always followed by a NUL once anything has been appended.
