@@ -34,6 +34,7 @@ typedef struct {
   const char* name;
   as_place place;              // of a label
   const as_expression* value;  // of an equate
+  const char* register_name;   // of a name for a register
   const as_expression* size;
   const as_origin* size_origin;
   uint64_t common_alignment;  // not 0 for a common symbol
@@ -115,6 +116,8 @@ typedef struct {
   as_origin origin;  // of the statement
   unsigned depth;
   lx_buffer statements[AS_MAX_NESTING + 1];
+  lx_buffer spelling;                     // the instruction as its parser sees it
+  LX_LIST(const char*) spelling_sources;  // for each character, its place in the statement
   size_t statement_count;
   size_t text_bytes;
 
@@ -186,6 +189,9 @@ void as_run_statement(assembler* as);
 // Moves the cursor past any labels, defining them if asked to.
 void as_take_labels(assembler* as, bool define);
 
+// instruction.c
+void as_instruction(assembler* as);
+
 // conditions.c
 static inline bool as_is_skipping(const assembler* as) {
   return as->conditions.count && !as->conditions.items[as->conditions.count - 1].is_active;
@@ -212,7 +218,8 @@ as_symbol* as_label_here(assembler* as);
 void as_define_label(assembler* as, const char* name, size_t length);
 void as_assign(assembler* as, const char* name, const char* name_at, bool may_redefine);
 static inline bool as_is_defined(const as_symbol* symbol) {
-  return symbol && (symbol->place.section || symbol->value || symbol->common_alignment);
+  return symbol &&
+         (symbol->place.section || symbol->value || symbol->register_name || symbol->common_alignment);
 }
 
 // sections.c

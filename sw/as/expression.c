@@ -184,6 +184,10 @@ static const as_expression* binary(parser* p, operation op, const as_expression*
 }
 
 static const as_expression* reference(parser* p, as_symbol* symbol) {
+  if (symbol->register_name) {
+    return reject(p, lx_format(p->as->work, "'%s' names the register %s, not a value", symbol->name,
+                               symbol->register_name));
+  }
   const size_t length = *p->at == '@' ? (size_t)(as_skip_name(p->at + 1) - p->at) : 0;
   const bool is_got = length == 4 && strncasecmp(p->at, "@got", length) == 0;
   const bool is_plt = length == 4 && strncasecmp(p->at, "@plt", length) == 0;

@@ -24,7 +24,9 @@ static uint32_t add_symbol(assembler* as, lx_object* object, as_symbol* symbol, 
 static void export_symbol(assembler* as, lx_object* object, as_symbol* symbol) {
   const as_origin origin = {.position = symbol->defined_at};
   const bool is_local = symbol->binding == STB_LOCAL;
-  if (!as_is_defined(symbol) || symbol->is_superseded || (is_local && is_temporary(symbol))) return;
+  if (!as_is_defined(symbol) || symbol->is_superseded || symbol->register_name ||
+      (is_local && is_temporary(symbol)))
+    return;
   if (symbol->common_alignment) {
     if (!is_local)
       add_symbol(as, object, symbol,

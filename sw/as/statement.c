@@ -1,91 +1,6 @@
 // One statement: labels, then an assignment, directive, macro call or instruction.
 #include "sw/as/assembler.h"
 
-enum { MAX_OPERAND_EXPRESSIONS = 64 };
-
-// The expressions of the instruction being parsed, which lx_expression.value indexes.
-typedef struct {
-  assembler* as;
-  const as_expression* expressions[MAX_OPERAND_EXPRESSIONS];
-  int count;
-} operands;
-
-static bool evaluate_operand(void* context, const char* text, size_t length, lx_expression* result,
-                             char* message) {
-  operands* known = context;
-  const char* at = lx_copy(known->as->work, text, length);
-  const char* problem = "too many operands";
-  const as_expression* expression =
-      known->count < MAX_OPERAND_EXPRESSIONS ? as_parse_expression(known->as, &at, &problem) : NULL;
-  if (!expression) {
-    snprintf(message, LX_MESSAGE_CAPACITY, "%s", problem);
-    return false;
-  }
-  if (*as_skip_blanks(at)) {
-    snprintf(message, LX_MESSAGE_CAPACITY, "unexpected '%.40s' after an expression", as_skip_blanks(at));
-    return false;
-  }
-  result->symbolic = !as_is_number(expression, &result->value);
-  if (result->symbolic) {
-    result->value = known->count;
-    known->expressions[known->count++] = expression;
-  }
-  return true;
-}
-
-// A character such as ',' would end its operand. Its code is no longer than the literal.
-static void spell_out_characters(assembler* as, char* text) {
-  while ((text = strchr(text, '\''))) {
-    const size_t length = (size_t)(as_skip_quoted(text) - text);
-    const char* at = text + 1;
-    const int code = *at ? as_literal_character(&at) : -1;
-    if (code < 0 || *at != '\'') AS_FAIL(as, text, "expected one character between single quotes");
-    char digits[4];
-    memset(text, ' ', length);
-    memcpy(text, digits, (size_t)snprintf(digits, sizeof digits, "%u", (uint8_t)code));
-  }
-}
-
-static void emit_instruction(assembler* as, const operands* known, const lx_encoded* insn) {
-  const lx_fixup* fixup = &insn->fixup;
-  if (fixup->kind == LX_FIXUP_NONE) {
-    as_emit(as, &insn->bits, insn->length);
-    return;
-  }
-  const lx_expression operand = fixup->expression;
-  const char* text = as->at + fixup->offset;
-  const as_fixup added = {as_here(as),
-                          operand.symbolic ? known->expressions[operand.value] : as_number(as, operand.value),
-                          as_origin_of(as, text),
-                          lx_copy(as->work, text, fixup->length),
-                          fixup->kind,
-                          0};
-  *LX_PUSH(as->work, as->fixups) = added;
-  lx_encoded wider = *insn;
-  if (as->relaxes && operand.symbolic && fixup->kind == LX_FIXUP_PC_RELATIVE && lx_widen(&wider)) {
-    as_piece* piece = as_add_piece(as, AS_INSTRUCTION, added.origin);
-    piece->insn = *insn;
-    piece->operand = added.value;
-  } else {
-    as_emit(as, &insn->bits, insn->length);
-  }
-}
-
-static void instruction(assembler* as) {
-  operands known;
-  known.as = as;
-  known.count = 0;
-  lx_parsed parsed;
-  lx_parse_error error;
-  spell_out_characters(as, as->statements[as->depth].items + (as->at - as->statement));
-  if (!lx_parse(as->at, evaluate_operand, &known, &parsed, &error))
-    AS_FAIL(as, as->at + error.offset, "%s", error.message);
-  as_require_contents(as);
-  lx_section* section = &as->section.current->header;
-  if (section->alignment < 2) section->alignment = 2;
-  for (unsigned i = 0; i < parsed.count; i++) emit_instruction(as, &known, &parsed.insns[i]);
-}
-
 void as_take_labels(assembler* as, bool define) {
   for (;;) {
     const bool is_quoted = as_peek(as) == '"';
@@ -132,7 +47,7 @@ void as_run_statement(assembler* as) {
     if (strncmp(word, ".cfi_", 5) != 0) AS_FAIL(as, start, "unknown directive '%.*s'", (int)length, start);
     return;
   } else {
-    instruction(as);
+    as_instruction(as);
     return;
   }
   as_expect_end(as);

@@ -1,4 +1,5 @@
 // Labels, equates and the directives that describe symbols.
+#include "modules/isa/print.h"
 #include "sw/as/assembler.h"
 
 enum { LARGEST_NATURAL_ALIGNMENT = 16 };
@@ -47,23 +48,38 @@ void as_define_label(assembler* as, const char* name, size_t length) {
   symbol->place = as_here(as);
 }
 
+// The register that the rest of the statement names, directly or by another name, or NULL.
+static const char* take_register(assembler* as) {
+  as_peek(as);
+  const as_symbol* symbol = lx_names_find(&as->symbols_by_name, as->at, strlen(as->at));
+  const char* found = as_is_defined(symbol) ? symbol->register_name : NULL;
+  for (unsigned number = 0; !as_is_defined(symbol) && number < LX_GPR_COUNT; number++) {
+    if (strcasecmp(as->at, lx_register_name(number)) == 0) found = lx_register_name(number);
+  }
+  if (found) as_skip_rest(as, 0);
+  return found;
+}
+
 void as_assign(assembler* as, const char* name, const char* name_at, bool may_redefine) {
   if (strcmp(name, ".") == 0) {
     as_org(as, 0);
     return;
   }
-  const as_expression* value = as_take_expression(as);
+  const char* register_name = take_register(as);
+  const as_expression* value = register_name ? NULL : as_take_expression(as);
   as_symbol* symbol = as_symbol_named(as, name, strlen(name));
-  if (symbol->value && may_redefine) {  // earlier uses keep the earlier value
+  if ((symbol->value || symbol->register_name) && may_redefine) {  // earlier uses keep the earlier value
     as_symbol* earlier = symbol;
     symbol = add_symbol(as, earlier->name);
     *symbol = *earlier;
     symbol->value = NULL;
+    symbol->register_name = NULL;
     earlier->is_superseded = true;
     earlier->binding = STB_LOCAL;
   }
   claim(as, symbol, name_at);
   symbol->value = value;
+  symbol->register_name = register_name;
 }
 
 static as_symbol* take_symbol(assembler* as) {
