@@ -59,8 +59,14 @@ static inline unsigned lx_data_bits(unsigned data_type) {
 }
 
 // TMA reads B.ARG as a layout in bits 2:0 and a padding in bits 4:3.
-typedef enum { LX_LAYOUT_NORM, LX_LAYOUT_ND2NZ, LX_LAYOUT_ND2ZN, LX_LAYOUT_DN2NZ, LX_LAYOUT_DN2ZN } lx_layout;
-typedef enum { LX_PAD_NULL, LX_PAD_ZERO, LX_PAD_MAX, LX_PAD_MIN } lx_padding;
+typedef enum {
+  LX_LAYOUT_NORM,
+  LX_LAYOUT_ND2NZ,
+  LX_LAYOUT_ND2ZN,
+  LX_LAYOUT_DN2NZ,
+  LX_LAYOUT_DN2ZN
+} lx_tile_layout;
+typedef enum { LX_PAD_NULL, LX_PAD_ZERO, LX_PAD_MAX, LX_PAD_MIN } lx_tile_padding;
 
 // B.ARG's named forms arrive as the number of their layout. NZ2DN.canon has none, and arrives as this.
 enum { LX_ARGUMENT_NZ2DN = 32 };

@@ -42,6 +42,8 @@ void JobAccess::begin(lx_job& job, const lx_hart& committed) {
   permitted_at_ = sc_core::sc_max_time();
   lx_raise(&trap_, LX_TRAP_BLOCK, LX_CAUSE_BLOCK_FORMAT, 0);
   pages_.clear();
+  recent_lines_.fill(UINT64_MAX);
+  lines_read_ = 0;
 }
 
 bool JobAccess::permit(const sc_core::sc_time& from) {
@@ -154,16 +156,40 @@ bool JobAccess::targets_exist() {
   return true;
 }
 
+void JobAccess::note_early_read(const Burst& burst) {
+  if (permitted()) return;
+  const bool first = job_->early_read_low >= job_->early_read_high;
+  job_->early_read_low = first ? burst.physical : std::min(job_->early_read_low, burst.physical);
+  job_->early_read_high = std::max(job_->early_read_high, burst.physical + burst.size);
+}
+
+void JobAccess::deliver(const Burst& burst, const uint8_t* bytes) const {
+  for (size_t i = burst.first_piece; i != burst.end_piece; ++i) {
+    std::memcpy(pieces_[i].data, bytes + (pieces_[i].physical - burst.physical), pieces_[i].size);
+  }
+}
+
+bool JobAccess::read_from_recent_line(const Burst& burst) {
+  uint8_t bytes[kLineBytes];
+  if (std::find(recent_lines_.begin(), recent_lines_.end(), burst.physical / kLineBytes) ==
+          recent_lines_.end() ||
+      burst.is_device || bus_.peek(burst.physical, bytes, burst.size) != LX_PEEK_OK) {
+    return false;
+  }
+  note_early_read(burst);
+  deliver(burst, bytes);
+  return true;
+}
+
 void JobAccess::start_burst(const Burst& burst, lx_access access, lx_bus_request& request) {
   describe(request, burst.physical, burst.size, access == LX_ACCESS_STORE);
   if (request.is_write) {
     for (size_t i = burst.first_piece; i != burst.end_piece; ++i) {
       std::memcpy(request.data + (pieces_[i].physical - burst.physical), pieces_[i].data, pieces_[i].size);
     }
-  } else if (!permitted()) {
-    const bool first = job_->early_read_low >= job_->early_read_high;
-    job_->early_read_low = first ? burst.physical : std::min(job_->early_read_low, burst.physical);
-    job_->early_read_high = std::max(job_->early_read_high, burst.physical + burst.size);
+  } else {
+    note_early_read(burst);
+    recent_lines_[lines_read_++ % recent_lines_.size()] = burst.physical / kLineBytes;
   }
   start(request);
 }
@@ -180,9 +206,7 @@ bool JobAccess::transfer(lx_access access) {
     const Burst& burst = bursts_[finished];
     const lx_bus_request& request = window_[finished % window_.size()];
     if (!finish(request) && ok) ok = bus_error(burst, access);
-    for (size_t i = burst.first_piece; i != burst.end_piece && !request.is_write; ++i) {
-      std::memcpy(pieces_[i].data, request.data + (pieces_[i].physical - burst.physical), pieces_[i].size);
-    }
+    if (!request.is_write) deliver(burst, request.data);
   }
 }
 
@@ -200,6 +224,8 @@ BlockAccess::Status JobAccess::read(const lx_span* spans, size_t count) {
   if (!plan(spans, count, LX_ACCESS_LOAD)) return outcome(false);
   const auto is_device = [](const Burst& burst) { return burst.is_device; };
   if (!was_permitted_ && std::any_of(bursts_.begin(), bursts_.end(), is_device)) return outcome(false);
+  const auto is_served = [this](const Burst& burst) { return read_from_recent_line(burst); };
+  bursts_.erase(std::remove_if(bursts_.begin(), bursts_.end(), is_served), bursts_.end());
   return outcome(transfer(LX_ACCESS_LOAD));
 }
 

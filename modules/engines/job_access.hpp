@@ -3,6 +3,7 @@
 
 #include <linxsim/engine.hpp>
 
+#include <array>
 #include <memory>
 #include <unordered_map>
 #include <vector>
@@ -60,6 +61,9 @@ class JobAccess final : public BlockAccess {
   void start(lx_bus_request& request);
   bool finish(const lx_bus_request& request);
   void start_burst(const Burst& burst, lx_access access, lx_bus_request& request);
+  void note_early_read(const Burst& burst);
+  void deliver(const Burst& burst, const uint8_t* bytes) const;
+  bool read_from_recent_line(const Burst& burst);
   bool transfer(lx_access access);
 
   BusPort& bus_;
@@ -75,6 +79,10 @@ class JobAccess final : public BlockAccess {
   lx_host table_reader_{};
   std::unique_ptr<lx_hart> translator_;
   std::unordered_map<uint64_t, uint64_t> pages_;  // page | access -> physical page, for this block only
+
+  // Lines that this block has read cost no second transaction. As in the caches, only tags are kept.
+  std::array<uint64_t, 16> recent_lines_{};
+  size_t lines_read_ = 0;
 
   std::vector<Piece> pieces_;
   std::vector<Burst> bursts_;

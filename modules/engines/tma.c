@@ -3,6 +3,7 @@
 
 #include "modules/engines/builtin.h"
 #include "modules/engines/element.h"
+#include "modules/engines/operands.h"
 
 enum { FRACTAL_LINES = 16, FRACTAL_BYTES = 32, LAYOUT_MASK = 7, PADDING_SHIFT = 3 };
 enum { ACCUMULATOR_TO_TILE = 1 };  // TMOV's A2V mode
@@ -122,7 +123,7 @@ static bool check_tiles(const lx_launch* launch, unsigned inputs, unsigned outpu
     return lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_MISSING);
   }
   if (launch->input_count > inputs) return lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_CONFLICT);
-  return !inputs || launch->inputs[0].size || lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_INVALID);
+  return !inputs || lx_source_size(launch, 0) || lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_INVALID);
 }
 
 static bool load(const lx_launch* launch, const lx_engine_host* host, lx_result* result) {
@@ -138,7 +139,7 @@ static bool load(const lx_launch* launch, const lx_engine_host* host, lx_result*
 }
 
 static bool store(const lx_launch* launch, const lx_engine_host* host, lx_result* result) {
-  const uint32_t named = launch->output_sizes[0], held = launch->inputs[0].size;
+  const uint32_t named = launch->output_sizes[0], held = lx_source_size(launch, 0);
   geometry g;
   if (!check_tiles(launch, 1, 0, result) ||
       !measure(launch, launch->argument & LAYOUT_MASK, named && named < held ? named : held, &g, result)) {
@@ -151,7 +152,6 @@ static bool store(const lx_launch* launch, const lx_engine_host* host, lx_result
 
 // Like a TLOAD whose memory is the source tile, followed by zeros.
 static bool move(const lx_launch* launch, lx_result* result) {
-  const lx_tile_value* source = &launch->inputs[0];
   unsigned layout = launch->argument & LAYOUT_MASK;
   if (launch->reads_accumulator) {
     if (layout > ACCUMULATOR_TO_TILE) return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
@@ -162,8 +162,9 @@ static bool move(const lx_launch* launch, lx_result* result) {
     return false;
   }
   const bool is_sized = launch->dimensions[0] && launch->dimensions[1];
-  if (is_sized && result->work > source->size) return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
-  fill_tile(launch, &g, source->bytes, &result->outputs[0]);
+  if (is_sized && result->work > lx_source_size(launch, 0))
+    return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
+  fill_tile(launch, &g, launch->inputs[0].bytes, &result->outputs[0]);
   return true;
 }
 

@@ -89,6 +89,7 @@ const char* lx_vector_tags(const lx_form* form, const lx_operand* operand) {
 // Lanes hold 32-bit values unless told otherwise; addresses and scalar registers are 64 bits wide.
 unsigned lx_default_vector_tag(const lx_form* form, const lx_operand* operand, unsigned name) {
   if (name == LX_VECTOR_PREDICATE) return TAG_DOUBLE;
+  if (form->size == 8 && (is_destination(operand) || operand->role == 'c')) return TAG_DOUBLE;
   if (is_destination(operand)) return name < FIRST_IMPORT ? TAG_WORD : TAG_DOUBLE;
   if (reads_floats(form)) return TAG_WORD;
   const bool is_base = operand->role == 'a' && strchr(form->layout->syntax, '[');

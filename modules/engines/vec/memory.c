@@ -1,0 +1,122 @@
+// A body's accesses to its tiles and, through the store buffer, to memory.
+#include <stdlib.h>
+#include <string.h>
+
+#include "modules/engines/operands.h"
+#include "modules/engines/vec/group.h"
+#include "modules/isa/compute.h"
+
+// A queue in memory is a ring of words after these three.
+enum { QUEUE_HEAD = 0, QUEUE_TAIL = 4, QUEUE_CAPACITY = 8, QUEUE_ENTRIES = 16, QUEUE_WORD = 4 };
+
+static uint64_t address_of(const lx_vec_group* group, const lx_vec_insn* insn, const lx_vec_values* values,
+                           unsigned lane) {
+  const lx_op* op = &insn->insn.ops[0];
+  if (insn->kind == LX_VEC_ATOMIC) return values->a[lane];
+  const uint64_t lane_term = insn->adds_lane ? group->counters[0][lane] * op->size : 0;
+  return lx_address(op, values->a[lane] + lane_term, values->b[lane]);
+}
+
+static bool access_tile(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* values) {
+  const lx_op* op = &insn->insn.ops[0];
+  const unsigned index = insn->sources[0].index;
+  lx_tile_value* output =
+      index < LX_VEC_INPUT_TILES ? NULL : &group->result->outputs[index - LX_VEC_INPUT_TILES];
+  const lx_tile_value* tile = output ? output : &group->launch->inputs[index];
+  const uint32_t size = output ? output->size : lx_source_size(group->launch, index);
+  LX_FOR_ACTIVE_LANES(lane, values) {
+    const uint64_t offset = address_of(group, insn, values, lane);
+    if (offset >= size || op->size > size - offset) {
+      return lx_fail(group->result, LX_FAULT_ILLEGAL, insn->pc);
+    }
+    if (insn->kind == LX_VEC_LOAD) {
+      uint64_t raw = 0;
+      memcpy(&raw, tile->bytes + offset, op->size);
+      values->out[lane] = lx_load_extend(op, raw);
+    } else if (output) {
+      memcpy(output->bytes + offset, &values->c[lane], op->size);
+    }
+  }
+  return true;
+}
+
+static bool forward(lx_vec_group* group, uint64_t address, unsigned size, uint64_t* value) {
+  return lx_store_buffer_forward(&group->stores, address, size, value) || lx_vec_over_limit(group->result);
+}
+
+static bool store(lx_vec_group* group, uint64_t address, unsigned size, uint64_t value) {
+  return lx_store_buffer_add(&group->stores, address, size, value) || lx_vec_over_limit(group->result);
+}
+
+// Reads for all lanes at once. An atomic then updates lane by lane, so that each sees those before it.
+static bool load(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* values) {
+  const lx_op* op = &insn->insn.ops[0];
+  lx_span spans[LX_VEC_LANES];
+  size_t count = 0;
+  LX_FOR_ACTIVE_LANES(lane, values) {
+    values->out[lane] = 0;
+    spans[count++] = (lx_span){address_of(group, insn, values, lane), &values->out[lane], op->size};
+  }
+  if (count && !group->host->read(group->host->context, spans, count)) return false;
+  LX_FOR_ACTIVE_LANES(lane, values) {
+    const uint64_t address = address_of(group, insn, values, lane);
+    if (!forward(group, address, op->size, &values->out[lane])) return false;
+    values->out[lane] = lx_load_extend(op, values->out[lane]);
+    if (insn->kind != LX_VEC_ATOMIC) continue;
+    const uint64_t updated = lx_compute(op, values->out[lane], lx_load_extend(op, values->b[lane]), 0);
+    if (!store(group, address, op->size, updated)) return false;
+  }
+  return true;
+}
+
+static bool load_word(lx_vec_group* group, uint64_t address, uint64_t* value) {
+  *value = 0;
+  const lx_span span = {address, value, QUEUE_WORD};
+  return group->host->read(group->host->context, &span, 1) && forward(group, address, QUEUE_WORD, value);
+}
+
+// A push gives 1 and a pop the entry. Both give 0, and change nothing, if they cannot proceed.
+static bool use_queue(lx_vec_group* group, bool is_push, uint64_t queue, uint64_t entry, uint64_t* out) {
+  uint64_t head, tail, capacity;
+  if (!load_word(group, queue + QUEUE_HEAD, &head) || !load_word(group, queue + QUEUE_TAIL, &tail) ||
+      !load_word(group, queue + QUEUE_CAPACITY, &capacity)) {
+    return false;
+  }
+  *out = 0;
+  if (!capacity || (tail + is_push) % capacity == head % capacity) return true;
+  const uint64_t position = is_push ? tail : head;
+  const uint64_t address = queue + QUEUE_ENTRIES + position % capacity * QUEUE_WORD;
+  *out = 1;
+  return (is_push ? store(group, address, QUEUE_WORD, entry) : load_word(group, address, out)) &&
+         store(group, queue + (is_push ? QUEUE_TAIL : QUEUE_HEAD), QUEUE_WORD, (position + 1) % capacity);
+}
+
+bool lx_vec_access(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* values) {
+  if (insn->is_local) return access_tile(group, insn, values);
+  if (insn->kind == LX_VEC_LOAD) return load(group, insn, values);
+  if (insn->kind != LX_VEC_STORE && !group->host->lock_memory(group->host->context)) return false;
+  if (insn->kind == LX_VEC_ATOMIC) return load(group, insn, values);
+  LX_FOR_ACTIVE_LANES(lane, values) {
+    const bool done =
+        insn->kind == LX_VEC_STORE
+            ? store(group, address_of(group, insn, values, lane), insn->insn.ops[0].size, values->c[lane])
+            : use_queue(group, insn->kind == LX_VEC_QUEUE_PUSH, values->a[lane], values->b[lane],
+                        &values->out[lane]);
+    if (!done) return false;
+  }
+  return true;
+}
+
+bool lx_vec_write_stores(lx_vec_group* group) {
+  const size_t count = group->stores.count;
+  if (!count) return true;
+  lx_span* spans = malloc(count * sizeof *spans);
+  if (!spans) return lx_vec_over_limit(group->result);
+  for (size_t i = 0; i < count; ++i) {
+    lx_buffered_store* buffered = &group->stores.stores[i];
+    spans[i] = (lx_span){buffered->address, &buffered->value, buffered->size};
+  }
+  const bool written = group->host->write(group->host->context, spans, count);
+  free(spans);
+  return written;
+}
