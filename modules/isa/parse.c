@@ -100,8 +100,8 @@ static uint64_t compressed_set_return(void) {
 
 static bool finish(lx_parser* parser, lx_reading reading) {
   if (!end_mnemonic(&reading)) return false;
-  if (*reading.at && !lx_is_annotation(reading.at))
-    return lx_expected(parser, reading.at, "the end of the line");
+  const bool annotated = reading.fixup.kind == LX_FIXUP_PC_RELATIVE && lx_is_annotation(reading.at);
+  if (*reading.at && !annotated) return lx_expected(parser, reading.at, "the end of the line");
   const lx_form* decoded = &lx_forms[lx_find_form(reading.bits)];
   if (!keeps_its_meaning(parser->form, decoded)) {
     return lx_refuse(parser, reading.operands, "with these operands %s has the encoding of %s",

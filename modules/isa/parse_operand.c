@@ -48,7 +48,7 @@ static int register_number(const char* text, size_t length) {
   lx_reading digits = {.at = text + 1};
   int64_t number = 0;
   const bool numbered = initial == 'r' && take_digits(&digits, 2, &number) && digits.at == text + length;
-  return numbered && number < LX_GPR_COUNT ? (int)number : NOT_A_REGISTER;
+  return numbered && number < REGISTER_NUMBERS ? (int)number : NOT_A_REGISTER;
 }
 
 static bool store(lx_parser* parser, const lx_operand* operand, const char* start, int64_t value,
@@ -70,6 +70,9 @@ static bool read_register(lx_parser* parser, const lx_operand* operand, lx_readi
   const size_t length = word_length(start);
   const bool is_destination = operand->style == LX_STYLE_DESTINATION;
   int number = register_number(start, length);
+  if (is_destination && number >= LX_GPR_COUNT && start[1] == '#') {
+    return lx_refuse(parser, start, "%.*s can only be read; push with ->t or ->u", (int)length, start);
+  }
   if (is_destination && equals(start, length, "t")) number = LX_DST_T;
   if (is_destination && equals(start, length, "u")) number = LX_DST_U;
   if (number == NOT_A_REGISTER)

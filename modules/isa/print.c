@@ -40,7 +40,13 @@ static void put_name(printer* p, const char* names, int64_t value) {
 }
 
 static void put_destination(printer* p, unsigned number) {
-  put(p, "%s", number == LX_DST_T ? "t" : number == LX_DST_U ? "u" : lx_register_name(number));
+  if (number < LX_GPR_COUNT) {
+    put(p, "%s", lx_register_name(number));
+  } else if (number >= LX_DST_U) {
+    put(p, number == LX_DST_T ? "t" : "u");
+  } else {
+    put(p, "r%u", number);  // discards the result
+  }
 }
 
 static void put_vector_register(printer* p, const lx_operand* operand, unsigned number) {
@@ -51,8 +57,8 @@ static void put_vector_register(printer* p, const lx_operand* operand, unsigned 
   const bool is_base = p->line[p->length - 1] == '[';
   put_name(p, lx_vector_names(operand), reuse ? name & ~(unsigned)LX_VECTOR_CLASS_MASK : name);
   if (reuse) put(p, ".reuse");
-  if ((is_base || name == LX_VECTOR_PREDICATE) && tag == lx_default_vector_tag(p->form, operand, name))
-    return;
+  const bool sets_predicate = operand->style == LX_STYLE_VECTOR_DESTINATION && name == LX_VECTOR_PREDICATE;
+  if ((is_base || sets_predicate) && tag == lx_default_vector_tag(p->form, operand, name)) return;
   put(p, ".");
   put_name(p, lx_vector_tags(p->form, operand), tag);
 }
