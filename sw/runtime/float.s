@@ -13,57 +13,80 @@ weak_function \name
         \instruction a0, a1, ->a0
 .endm
 
-# `mode` is the compiler's name for the type, `type` the ISA's, and `suffix` the C library's.
-.macro helpers mode, type, sign_bit, suffix
-binary __add\mode\()3, fadd.\type
-binary __sub\mode\()3, fsub.\type
-binary __mul\mode\()3, fmul.\type
-binary __div\mode\()3, fdiv.\type
-binary fmin\suffix, fmin.\type
-binary fmax\suffix, fmax.\type
-unary sqrt\suffix, fsqrt.\type
-unary fabs\suffix, fabs.\type
-unary __fix\mode\()si, fcvtz.\type\()2sw
-unary __fix\mode\()di, fcvtz.\type\()2sd
-unary __fixuns\mode\()si, fcvtz.\type\()2uw
-unary __fixuns\mode\()di, fcvtz.\type\()2ud
-unary __floatsi\mode, scvtf.sw2\type
-unary __floatdi\mode, scvtf.sd2\type
-unary __floatunsi\mode, ucvtf.uw2\type
-unary __floatundi\mode, ucvtf.ud2\type
+binary __adddf3, fadd.fd
+binary __addsf3, fadd.fs
+binary __subdf3, fsub.fd
+binary __subsf3, fsub.fs
+binary __muldf3, fmul.fd
+binary __mulsf3, fmul.fs
+binary __divdf3, fdiv.fd
+binary __divsf3, fdiv.fs
+binary fmin, fmin.fd
+binary fminf, fmin.fs
+binary fmax, fmax.fd
+binary fmaxf, fmax.fs
+unary sqrt, fsqrt.fd
+unary sqrtf, fsqrt.fs
+unary fabs, fabs.fd
+unary fabsf, fabs.fs
 
-weak_function fma\suffix
+unary __extendsfdf2, fcvt.fs2fd
+unary __truncdfsf2, fcvt.fd2fs
+unary __fixdfsi, fcvtz.fd2sw
+unary __floatsidf, scvtf.sw2fd
+unary __fixdfdi, fcvtz.fd2sd
+unary __floatdidf, scvtf.sd2fd
+unary __fixunsdfsi, fcvtz.fd2uw
+unary __floatunsidf, ucvtf.uw2fd
+unary __fixunsdfdi, fcvtz.fd2ud
+unary __floatundidf, ucvtf.ud2fd
+unary __fixsfsi, fcvtz.fs2sw
+unary __floatsisf, scvtf.sw2fs
+unary __fixsfdi, fcvtz.fs2sd
+unary __floatdisf, scvtf.sd2fs
+unary __fixunssfsi, fcvtz.fs2uw
+unary __floatunsisf, ucvtf.uw2fs
+unary __fixunssfdi, fcvtz.fs2ud
+unary __floatundisf, ucvtf.ud2fs
+
+weak_function fma
     ret
-        fmadd.\type a0, a1, a2, ->a0
+        fmadd.fd a0, a1, a2, ->a0
 
-weak_function __neg\mode\()2
+weak_function fmaf
+    ret
+        fmadd.fs a0, a1, a2, ->a0
+
+.macro negate name, sign_bit
+weak_function \name
     ret
         li 1, ->t
         slli t#1, \sign_bit, ->t
         xor a0, t#1, ->a0
+.endm
 
-# The comparisons give -1, 0 or 1. For a NaN these give 1,
-weak_function __cmp\mode\()2
-weak_function __eq\mode\()2
-weak_function __ne\mode\()2
-weak_function __lt\mode\()2
-weak_function __le\mode\()2
+negate __negdf2, 63
+negate __negsf2, 31
+
+# A comparison gives -1, 0 or 1. The two kinds differ in what they give for a NaN.
+.macro nan_is_greater type
     ret
         feq.\type a0, a1, ->t
         xori t#1, 1, ->t
         flt.\type a0, a1, ->u
         sub t#1, u#1<<1, ->a0
+.endm
 
-# and these -1.
-weak_function __gt\mode\()2
-weak_function __ge\mode\()2
+.macro nan_is_less type
     ret
         feq.\type a0, a1, ->t
         subi t#1, 1, ->t
         flt.\type a1, a0, ->u
         add t#1, u#1<<1, ->a0
+.endm
 
-weak_function __unord\mode\()2
+.macro unordered name, type
+weak_function \name
     ret
         feq.\type a0, a0, ->t
         feq.\type a1, a1, ->u
@@ -71,8 +94,25 @@ weak_function __unord\mode\()2
         xori t#1, 1, ->a0
 .endm
 
-helpers df, fd, 63
-helpers sf, fs, 31, f
-unary __extendsfdf2, fcvt.fs2fd
-unary __truncdfsf2, fcvt.fd2fs
+weak_function __cmpdf2
+weak_function __eqdf2
+weak_function __nedf2
+weak_function __ltdf2
+weak_function __ledf2
+    nan_is_greater fd
+weak_function __gtdf2
+weak_function __gedf2
+    nan_is_less fd
+unordered __unorddf2, fd
+
+weak_function __cmpsf2
+weak_function __eqsf2
+weak_function __nesf2
+weak_function __ltsf2
+weak_function __lesf2
+    nan_is_greater fs
+weak_function __gtsf2
+weak_function __gesf2
+    nan_is_less fs
+unordered __unordsf2, fs
         C.BSTOP

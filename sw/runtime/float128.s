@@ -3,15 +3,12 @@
 
 alias negative, a2
 
-.macro from_integer mode, type, fraction_bits, sign_bit
-weak_function __floatunti\mode
-    BSTART DIRECT, 1f
-        li 0, ->negative
-weak_function __floatti\mode
-    C.BSTART.STD
-        srai a1, 63, ->negative
+.macro from_integer name, is_signed, type, fraction_bits, sign_bit
+weak_function \name
+    BSTART COND, 2f
+        srai a1, 63, ->t
+        andi t#1, -\is_signed, ->negative
         negate_if negative, a0, a1
-1:  BSTART COND, 2f
         li 0, ->a3  # how many bits are shifted out
         setc.eq a1, zero
     C.BSTART.STD
@@ -35,8 +32,10 @@ weak_function __floatti\mode
         or u#1, t#1, ->a0
 .endm
 
-from_integer df, fd, 52, 63
-from_integer sf, fs, 23, 31
+from_integer __floattidf, 1, fd, 52, 63
+from_integer __floatuntidf, 0, fd, 52, 63
+from_integer __floattisf, 1, fs, 23, 31
+from_integer __floatuntisf, 0, fs, 23, 31
 
 weak_function __fixsfti
 weak_function __fixunssfti

@@ -22,18 +22,22 @@ weak_function \name
         \instruction a0, 0, \bits, ->a0
 .endm
 
-.macro helpers mode, bits, suffix
-binary __mul\mode\()3, mul\suffix
-binary __div\mode\()3, div\suffix
-binary __udiv\mode\()3, divu\suffix
-binary __mod\mode\()3, rem\suffix
-binary __umod\mode\()3, remu\suffix
-over_bits __popcount\mode\()2, bcnt, \bits
-over_bits __clz\mode\()2, clz, \bits
-over_bits __ctz\mode\()2, ctz, \bits
-over_bits __bswap\mode\()2, rev, \bits
-.endm
-
-helpers di, 64
-helpers si, 32, w
+binary __muldi3, mul
+binary __divdi3, div
+binary __udivdi3, divu
+binary __moddi3, rem
+binary __umoddi3, remu
+over_bits __popcountdi2, bcnt, 64
+over_bits __clzdi2, clz, 64
+over_bits __ctzdi2, ctz, 64
+over_bits __bswapdi2, rev, 64
+binary __mulsi3, mulw
+binary __divsi3, divw
+binary __udivsi3, divuw
+binary __modsi3, remw
+binary __umodsi3, remuw
+over_bits __popcountsi2, bcnt, 32
+over_bits __clzsi2, clz, 32
+over_bits __ctzsi2, ctz, 32
+over_bits __bswapsi2, rev, 32
         C.BSTOP

@@ -63,7 +63,7 @@
 .set TILE_IMAGE_LARGEST, 135936
 
 .macro full_fence
-        fence.d 15, 15
+        fence.d 7, 7  # everything but instruction fetch
 .endm
 
 .endif
