@@ -2,7 +2,7 @@
 # files.
 pkg_check_modules(LibElf REQUIRED IMPORTED_TARGET libelf)
 
-file(GLOB embedded CONFIGURE_DEPENDS runtime/*.s runtime/include/*.inc firmware/demo.s)
+file(GLOB embedded CONFIGURE_DEPENDS runtime/*.s runtime/include/*.inc firmware/*.s)
 add_custom_command(
   OUTPUT embedded.c
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.c -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake

@@ -1,12 +1,24 @@
 # Writes OUTPUT, a C file with the lists that as/embedded.h declares.
 set(code "#include \"sw/as/embedded.h\"\n")
 
+# Reads a file with the text of each source that it includes from its own folder in place.
+function(read_with_neighbours path result)
+  file(READ ${path} text)
+  get_filename_component(folder ${path} DIRECTORY)
+  while(text MATCHES "\\.include \"([a-z_]+\\.s)\"")
+    file(READ ${folder}/${CMAKE_MATCH_1} part)
+    string(REPLACE "${CMAKE_MATCH_0}" "${part}" text "${text}")
+  endwhile()
+  set(${result} "${text}" PARENT_SCOPE)
+endfunction()
+
 function(embed list pattern)
   file(GLOB paths ${CMAKE_CURRENT_LIST_DIR}/${pattern})
   string(APPEND code "const lx_embedded_file ${list}[] = {\n")
   foreach(path ${paths})
     get_filename_component(name ${path} NAME)
-    file(READ ${path} hex HEX)
+    read_with_neighbours(${path} text)
+    string(HEX "${text}" hex)
     string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
     string(REPLACE "\\x0d" "" escaped "${escaped}")
     string(APPEND code "{\"${name}\", \"${escaped}\"},\n")

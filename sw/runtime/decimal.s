@@ -24,7 +24,8 @@ function __decimal_digits
         srli a0, 52, ->exponent
         bxu a0, 0, 52, ->carry
         cmp.ne exponent, zero, ->u  # normal numbers have a hidden bit
-        or carry, u#1<<52, ->carry
+        slli u#1, 52, ->t
+        or carry, t#1, ->carry
         sub exponent, u#1, ->exponent
         ctz carry, 0, 64, ->u
         srl carry, u#1, ->carry

@@ -77,7 +77,8 @@ local_function load_context
         each_system_register load_system_register
         load_system_register ACR1 + SSR_IOTTBR, TASK_IO_TABLE
         hl.ldip [task, TASK_ID], ->a0, a1
-        or a1, a0<<ASID_SHIFT, ->t
+        slli a0, ASID_SHIFT, ->t
+        or a1, t#1, ->t
         hl.ssrset t#1, ACR1 + SSR_TTBR0
         li TIMER_PERIOD, ->t
         sdi t#1, [task, TASK_TIME_LEFT]

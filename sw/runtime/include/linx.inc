@@ -58,7 +58,8 @@
   .else
         hl.liu (\value) & 0xffffffff, ->t
         hl.liu ((\value) >> 32) & 0xffffffff, ->u
-        or t#1, u#1<<32, \destination
+        slli u#1, 32, ->u
+        or t#1, u#1, \destination
   .endif
 .endm
 
