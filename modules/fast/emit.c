@@ -41,7 +41,7 @@ static void close_range(lx_emitter* emitter) {
   const unsigned count = emitter->range.count;
   emitter->range.count = 0;
   if (count < SHORTEST_RANGE) return;
-  lx_snapshot* snapshots = &cache->snapshots[(lx_cell*)first - cache->cells];
+  uint32_t* snapshots = &cache->snapshot_of[(lx_cell*)first - cache->cells];
   memmove(first + 1, first, count * sizeof *first);
   memmove(snapshots + 1, snapshots, count * sizeof *snapshots);
   cache->used++;
@@ -57,13 +57,17 @@ static void close_range(lx_emitter* emitter) {
 
 static lx_threaded_op* place(lx_emitter* emitter, unsigned kind, lx_threaded_op op,
                              const lx_snapshot* snapshot) {
-  const uint32_t index = ++emitter->cache->used;
+  lx_code_cache* cache = emitter->cache;
+  const uint32_t index = ++cache->used;
   op.handler = entry_for(emitter, kind, op.a, emitter->held);
-  emitter->cache->cells[index].op = op;
-  if (snapshot) emitter->cache->snapshots[index] = *snapshot;
+  cache->cells[index].op = op;
+  if (snapshot) {
+    cache->snapshot_of[index] = cache->snapshots_used;
+    cache->snapshots[cache->snapshots_used++] = *snapshot;
+  }
   emitter->held = op.a;
   emitter->comparison.op = NULL;
-  return &emitter->cache->cells[index].op;
+  return &cache->cells[index].op;
 }
 
 static lx_threaded_op* append(lx_emitter* emitter, unsigned kind, lx_threaded_op op,

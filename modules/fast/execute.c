@@ -14,7 +14,7 @@ _Static_assert(sizeof(lx_cell) == sizeof(lx_threaded_op), "operations are steppe
 _Static_assert(LX_OP_ANY_OR - LX_OP_EQ == 7, "the comparisons index LX_RUN_BRANCHES");
 
 static const lx_snapshot* snapshot_of(const lx_code_cache* cache, const lx_threaded_op* op) {
-  return &cache->snapshots[(const lx_cell*)op - cache->cells];
+  return &cache->snapshots[cache->snapshot_of[(const lx_cell*)op - cache->cells]];
 }
 
 static void enter(const lx_hart* hart, uint64_t* registers) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "modules/fast/bulk.h"
 #include "modules/fast/execute.h"
 #include "modules/fast/step.h"
 #include "modules/fast/translate.h"
@@ -42,7 +43,7 @@ void lx_fast_forget_write_mappings(lx_fast* fast) { lx_spaces_forget_stores(&fas
 
 static void empty_cache(lx_fast* fast) {
   if (fast->cache.used) memset(fast->cache.buckets, 0, sizeof fast->cache.buckets);
-  fast->cache.used = 0;
+  fast->cache.used = fast->cache.snapshots_used = 0;
   fast->code_is_stale = false;
   fast->execution.unlinked_exit = NULL;
   lx_spaces_forget_code(&fast->spaces);
@@ -78,6 +79,8 @@ static bool step(const lx_translator* translator) {
   lx_commit commit;
   const lx_insn* insn = lx_insn_here(translator);
   if (insn) {
+    if (translator->hart->block.phase == LX_PHASE_TEMPLATE)
+      lx_move_in_bulk(translator->hart, translator->space, insn);
     lx_step_insn(translator->hart, insn, &commit);
   } else {
     lx_step(translator->hart, &commit);

@@ -111,9 +111,11 @@ enum { LX_CACHE_CELLS = 1 << 18, LX_CACHE_BUCKETS = 1 << 14 };
 // Filled from the start and emptied as a whole, so memory is touched only as code is met.
 typedef struct {
   uint32_t used;  // the index of the last cell in use; cell 0 never is
+  uint32_t snapshots_used;
   uint32_t buckets[LX_CACHE_BUCKETS];
   lx_cell cells[LX_CACHE_CELLS];
-  lx_snapshot snapshots[LX_CACHE_CELLS];  // of the cell with the same index, if it can leave
+  uint32_t snapshot_of[LX_CACHE_CELLS];  // for each cell that can leave its trace
+  lx_snapshot snapshots[LX_CACHE_CELLS];
 } lx_code_cache;
 
 static inline uint64_t lx_trace_key(const lx_space* space, unsigned entry) {

@@ -8,7 +8,7 @@
 #include "modules/isa/sequence.h"
 
 // A trace takes in no new block beyond the first length, and is cut even inside a block at the second.
-enum { USUAL_LENGTH = 48, LONGEST_LENGTH = 256 };
+enum { USUAL_LENGTH = 20, LONGEST_LENGTH = 256 };
 enum { MAX_FRAME_STEPS = 40, MAX_INSN_CELLS = MAX_FRAME_STEPS * LX_MAX_STEP_CELLS };
 
 typedef struct {
@@ -187,7 +187,7 @@ static lx_cell* translate(const lx_translator* translator, uint64_t key) {
   lx_insn insn;
   if (!read_insn(&reader, translator->hart->pc, &insn)) return NULL;
   lx_cell* trace = add_entry(cache, translator->hart->pc, key);
-  const uint32_t first = cache->used;
+  const uint32_t first = cache->used, first_snapshot = cache->snapshots_used;
   lx_emitter emitter = start_trace(translator);
   while (translate_insn(&emitter, &insn)) {
     const bool is_full =
@@ -198,7 +198,10 @@ static lx_cell* translate(const lx_translator* translator, uint64_t key) {
     }
   }
   trace->trace.length = emitter.retired;
-  if (!emitter.retired) cache->used = first;
+  if (!emitter.retired) {
+    cache->used = first;
+    cache->snapshots_used = first_snapshot;
+  }
   return trace;
 }
 
