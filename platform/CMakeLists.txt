@@ -1,0 +1,20 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+pkg_check_modules(Toml REQUIRED IMPORTED_TARGET tomlplusplus)
+
+# The SoC of <linxsim/soc.hpp>, and the session that runs and measures it.
+file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/platform/(cli|examples)/[^/]*$")
+add_library(linxsim_platform STATIC ${library_sources})
+target_link_libraries(linxsim_platform PUBLIC linxsim_sw linxsim_model
+                      PRIVATE PkgConfig::Toml nlohmann_json::nlohmann_json)
+
+# Each file in cli/ registers itself, so they are linked directly and not through a library.
+file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(linxsim ${program_sources})
+target_link_libraries(linxsim PRIVATE linxsim_platform CLI11::CLI11)
+set_target_properties(linxsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+foreach(target linxsim_platform linxsim)
+  target_compile_definitions(${target} PRIVATE LINXSIM_VERSION="${PROJECT_VERSION}")
+endforeach()

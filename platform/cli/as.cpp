@@ -1,0 +1,58 @@
+// linxsim as.
+#include <filesystem>
+
+#include "platform/cli/registry.hpp"
+#include "platform/cli/shared_options.hpp"
+#include "platform/soc/image.hpp"
+#include "platform/support/error.hpp"
+
+namespace linxsim {
+namespace {
+
+class Assemble final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.inputs("FILE", "", program_.files, "Assembly source, objects and archives");
+    arguments.output("-o,--output", "FILE", output_,
+                     "The ELF file to write (default: a.out, or NAME.o with -c)");
+    arguments.flag("-c,--object", object_, "Make a relocatable object of one source file, and do not link");
+    declare_assembler(arguments, program_);
+    arguments.text("--entry", "ADDRESS", program_.entry, "The entry point, as an address or a symbol");
+    arguments.number("--base", "ADDRESS", base_, "Where to link (default: 0x10000)");
+    arguments.flag("--no-runtime", no_runtime_, "Do not take undefined symbols from the runtime");
+  }
+
+  int execute() override {
+    if (program_.files.empty()) refuse("no file to assemble");
+    ImageOptions options(program_);
+    options.base = base_.value_or(0);
+    options.no_runtime = no_runtime_;
+    lx_error error;
+    if (!(object_ ? write_object(options, error) : write_executable(options, error))) throw Error(error.text);
+    return 0;
+  }
+
+ private:
+  bool write_object(const ImageOptions& options, lx_error& error) {
+    if (program_.files.size() > 1) refuse("-c takes one source file");
+    const std::string& source = program_.files.front();
+    if (output_.empty()) output_ = std::filesystem::path(source).filename().replace_extension(".o");
+    return lx_assemble_to_object(source.c_str(), output_.c_str(), &options, &error);
+  }
+
+  bool write_executable(const ImageOptions& options, lx_error& error) const {
+    Image image;
+    image.read_files(program_.files, options);
+    return lx_image_write_elf(&image, output_.empty() ? "a.out" : output_.c_str(), &error);
+  }
+
+  Program program_;
+  std::string output_;
+  std::optional<uint64_t> base_;
+  bool object_ = false, no_runtime_ = false;
+};
+
+const Registered<Command, Assemble> registered{"as", "Assemble and link into an ELF file"};
+
+}  // namespace
+}  // namespace linxsim

@@ -1,0 +1,35 @@
+// linxsim disasm.
+#include "platform/cli/registry.hpp"
+#include "platform/cli/shared_options.hpp"
+#include "platform/soc/image.hpp"
+#include "platform/support/error.hpp"
+
+namespace linxsim {
+namespace {
+
+class Disassemble final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.inputs("FILE", "", program_.files, "ELF executables, objects, .memh files or assembly source");
+    declare_assembler(arguments, program_);
+  }
+
+  int execute() override {
+    if (program_.files.empty()) refuse("no file to disassemble");
+    const ImageOptions options(program_);
+    lx_error error;
+    if (!lx_disassemble_files(c_strings(program_.files).data(), program_.files.size(), &options, stdout,
+                              &error)) {
+      throw Error(error.text);
+    }
+    return 0;
+  }
+
+ private:
+  Program program_;
+};
+
+const Registered<Command, Disassemble> registered{"disasm", "List a program's instructions"};
+
+}  // namespace
+}  // namespace linxsim

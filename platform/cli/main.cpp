@@ -1,0 +1,217 @@
+// The linxsim program: finds the subcommand, parses its options and turns failures into messages.
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <filesystem>
+#include <systemc>
+
+#include "platform/cli/registry.hpp"
+#include "platform/session/run_options.hpp"
+#include "platform/support/error.hpp"
+#include "platform/support/text.hpp"
+
+namespace linxsim {
+namespace {
+
+using Words = std::vector<std::string>;
+
+bool same_file(const std::string& first, const std::string& second) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  if (fs::exists(first, ignored))
+    return fs::is_regular_file(first, ignored) && fs::equivalent(first, second, ignored);
+  return fs::absolute(first, ignored).lexically_normal() == fs::absolute(second, ignored).lexically_normal();
+}
+
+class Parser final : public Arguments {
+ public:
+  Parser(const std::string& name, const std::string& summary) : app_(summary, "linxsim " + name) {
+    app_.get_formatter()->column_width(34);
+    app_.allow_extras();
+  }
+
+  void flag(const char* names, bool& value, const char* help) override { app_.add_flag(names, value, help); }
+
+  void text(const char* names, const char* shape, std::string& value, const char* help) override {
+    single(names, shape, help, [&value](const std::string& word) { value = word; });
+  }
+
+  void number(const char* names, const char* shape, std::optional<uint64_t>& value,
+              const char* help) override {
+    single(names, shape, help, [&value, names](const std::string& word) {
+      value = parse_number(word);
+      if (!value) refuse("{}: '{}' is not a whole number from 0 to 2^64 - 1", names, word);
+    });
+  }
+
+  void choice(const char* names, const Words& choices, std::string& value, const char* help) override {
+    const std::string shape = fmt::format("{}", fmt::join(choices, "|"));
+    const std::string full_help = value.empty() ? help : fmt::format("{} (default: {})", help, value);
+    single(names, shape, full_help, [&value, names, choices, shape](const std::string& word) {
+      value = lower_case(word);
+      if (!std::count(choices.begin(), choices.end(), value))
+        refuse("{}: '{}' is not one of {}", names, word, shape);
+    });
+  }
+
+  void list(const char* names, const char* shape, Words& values, const char* help) override {
+    CLI::Option* option = app_.add_option(names, CLI::callback_t([&values](const Words& words) {
+                                            values = words;
+                                            return true;
+                                          }),
+                                          help);
+    option->type_name(shape)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    if (names[0] != '-') option->expected(1, -1)->allow_extra_args();
+  }
+
+  void inputs(const char* names, const char* shape, Words& paths, const char* help) override {
+    list(names, shape, paths, help);
+    inputs_.push_back(&paths);
+  }
+
+  void output(const char* names, const char* shape, std::string& path, const char* help) override {
+    single(names, shape, help, [&path, names](const std::string& word) {
+      if (word.empty()) refuse("{}: the file name is empty", names);
+      path = word;
+    });
+    outputs_.push_back(&path);
+  }
+
+  void rest(Words& values, const char* help) override {
+    rest_ = &values;
+    app_.footer(help);
+  }
+
+  // False if it printed the help.
+  bool parse(Words words) {
+    if (const auto dashes = std::find(words.begin(), words.end(), "--"); rest_ && dashes != words.end()) {
+      rest_->assign(dashes + 1, words.end());
+      words.erase(dashes, words.end());
+    }
+    try {
+      app_.parse(Words(words.rbegin(), words.rend()));
+    } catch (const CLI::CallForHelp&) {
+      fmt::print("{}", app_.help());
+      return false;
+    }
+    refuse_extras();
+    refuse_overwriting();
+    return true;
+  }
+
+ private:
+  void single(const char* names, const std::string& shape, const std::string& help,
+              const std::function<void(const std::string&)>& take) {
+    const CLI::callback_t take_last = [take](const Words& words) {
+      take(words.back());
+      return true;
+    };
+    app_.add_option(names, take_last, help)
+        ->type_name(shape)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  }
+
+  void refuse_extras() const {
+    Words known;
+    for (const CLI::Option* option : app_.get_options()) known.push_back(option->get_name());
+    for (const std::string& extra : app_.remaining()) {
+      if (extra == "--") continue;
+      const std::string guess = nearest(extra.substr(0, extra.find('=')), known);
+      if (guess.rfind("--", 0) == 0) refuse("unknown option '{}'; did you mean '{}'?", extra, guess);
+      refuse("unexpected argument '{}'; see `{} --help`", extra, app_.get_name());
+    }
+  }
+
+  void refuse_overwriting() const {
+    Words taken;
+    for (const Words* paths : inputs_) taken.insert(taken.end(), paths->begin(), paths->end());
+    for (const std::string* path : outputs_) {
+      if (path->empty()) continue;
+      for (const std::string& other : taken) {
+        if (same_file(*path, other))
+          refuse("{}: an output would overwrite another file of this command", *path);
+      }
+      taken.push_back(*path);
+    }
+  }
+
+  CLI::App app_;
+  std::vector<const Words*> inputs_;
+  std::vector<const std::string*> outputs_;
+  Words* rest_ = nullptr;
+};
+
+void print_usage(std::FILE* stream) {
+  fmt::print(stream, "linxsim simulates the LinxCore processor.\n\nUsage: linxsim COMMAND [options]\n\n");
+  for (const auto& [name, entry] : Registry<Command>::entries())
+    fmt::print(stream, "  {:<10}{}\n", name, entry.summary);
+  fmt::print(stream, "\n`linxsim COMMAND --help` lists a command's options.\n");
+}
+
+const Registry<Command>::Entry& find_command(const std::string& name) {
+  Words names;
+  for (const auto& [known, entry] : Registry<Command>::entries()) {
+    if (known == name) return entry;
+    names.push_back(known);
+  }
+  if (std::error_code ignored; std::filesystem::is_regular_file(name, ignored)) {
+    refuse("unknown command '{0}'; did you mean `linxsim run {0}`?", name);
+  }
+  const std::string guess = nearest(name, names);
+  if (guess.empty()) refuse("unknown command '{}'; the commands are {}", name, fmt::join(names, ", "));
+  refuse("unknown command '{}'; did you mean '{}'?", name, guess);
+}
+
+// Standard output is the guest's alone, and SystemC's own handler prints there.
+void report(const sc_core::sc_report& message, const sc_core::sc_actions& actions) {
+  if (message.get_severity() >= sc_core::SC_ERROR) {
+    sc_core::sc_report_handler::default_handler(message, sc_core::SC_THROW);
+  } else if (message.get_severity() == sc_core::SC_WARNING && (actions & sc_core::SC_DISPLAY)) {
+    fmt::print(stderr, "linxsim: warning: {}: {}\n", message.get_msg_type(), message.get_msg());
+  }
+}
+
+int dispatch(const Words& words) {
+  if (words.empty() || words[0] == "-h" || words[0] == "--help" || words[0] == "help") {
+    print_usage(words.empty() ? stderr : stdout);
+    return words.empty() ? kStatusFailure : 0;
+  }
+  if (words[0] == "--version") {
+    fmt::print("linxsim {}\n", LINXSIM_VERSION);
+    return 0;
+  }
+  std::unique_ptr<Command> command;
+  try {
+    const auto& entry = find_command(words[0]);
+    command = entry.make();
+    Parser parser(words[0], entry.summary);
+    command->declare(parser);
+    const int status = parser.parse({words.begin() + 1, words.end()}) ? command->execute() : 0;
+    if (status == 0 && (std::fflush(stdout) != 0 || std::ferror(stdout)))
+      refuse("cannot write to standard output");
+    return status;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "linxsim: %s\n", error.what());
+    return command ? command->failure_status() : kStatusFailure;
+  }
+}
+
+}  // namespace
+}  // namespace linxsim
+
+int sc_main(int argc, char* argv[]) {
+  sc_core::sc_report_handler::set_handler(linxsim::report);
+  return linxsim::dispatch({argv + 1, argv + argc});
+}
+
+int main(int argc, char* argv[]) {
+  // A closed standard stream would hand its number to the next file opened.
+  for (int stream = 0; stream < 3; ++stream) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDWR);
+  }
+  setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
+  return sc_core::sc_elab_and_sim(argc, argv);
+}

@@ -1,0 +1,85 @@
+// linxsim run and linxsim demo.
+#include "platform/cli/registry.hpp"
+#include "platform/cli/shared_options.hpp"
+#include "platform/session/session.hpp"
+#include "platform/support/error.hpp"
+#include "sw/image/image.h"
+
+namespace linxsim {
+namespace {
+
+class Simulate : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.choice("--mode", {"cycle", "fast"}, mode_, "The pipeline, or instructions with no timing");
+    arguments.flag("--check", check_, "Compare every retirement of the pipeline with the fast core");
+    declare_config(arguments, sources_);
+    arguments.output("--stats", "FILE.json", options_.stats_path,
+                     "Write the statistics, however the run ends");
+    arguments.flag("--profile", options_.exact_profile, "Profile by symbol exactly, in place of sampling");
+    arguments.number("--fast-forward", "N", options_.fast_forward,
+                     "Run the first N instructions in fast mode");
+    arguments.number("--warmup", "N", options_.warmup, "Leave the next N instructions out of the counters");
+    arguments.number("--max-instructions", "N", options_.max_instructions, "Stop there, with status 124");
+    arguments.number("--max-cycles", "N", options_.max_cycles, "Stop there, with status 124");
+    arguments.flag("-q,--quiet", options_.quiet, "Print no summary and no progress");
+    declare_assembler(arguments, options_.program);
+    for (const auto& [name, entry] : Registry<RunFeature>::entries()) {
+      features_.emplace_back(entry.make())->declare(arguments);
+    }
+  }
+
+  int execute() override {
+    options_.config = sources_.resolve();
+    options_.config.cpu.mode = mode_ == "fast" ? Mode::kFast : Mode::kCycle;
+    options_.config.cpu.check = check_;
+    bool has_program = !options_.program.files.empty();
+    for (const auto& feature : features_) {
+      feature->configure(options_);
+      has_program = has_program || feature->supplies_program();
+    }
+    if (!has_program) refuse("no program to run: name an ELF file, objects, a .memh file or assembly source");
+    Session session(options_);
+    for (const auto& feature : features_) feature->join(session);
+    return session.run();
+  }
+
+ protected:
+  RunOptions options_;
+
+ private:
+  ConfigSources sources_;
+  std::string mode_ = "cycle";
+  bool check_ = false;
+  std::vector<std::unique_ptr<RunFeature>> features_;
+};
+
+class Run final : public Simulate {
+ public:
+  void declare(Arguments& arguments) override {
+    Program& program = options_.program;
+    arguments.inputs("FILE", "", program.files, "ELF executables, objects, .memh files or assembly source");
+    Simulate::declare(arguments);
+    arguments.text("--entry", "ADDRESS", program.entry,
+                   "Start at this address or symbol (.memh default: 0x10000)");
+    arguments.text("--directory", "DIRECTORY", program.directory,
+                   "The one directory that the guest sees (default: .)");
+    arguments.list("--env", "NAME=VALUE", program.environment,
+                   "Add to the guest's environment, which starts empty");
+    arguments.rest(program.arguments, "What follows -- goes to the guest as its arguments.");
+  }
+};
+
+class Demo final : public Simulate {
+ public:
+  Demo() {
+    options_.program.files = {"demo.s"};
+    options_.source = lx_demo_source();
+  }
+};
+
+const Registered<Command, Run> run{"run", "Run a program on the simulated SoC"};
+const Registered<Command, Demo> demo{"demo", "Run the bundled demonstration firmware"};
+
+}  // namespace
+}  // namespace linxsim

@@ -1,0 +1,35 @@
+// Everything that decides a run.
+#pragma once
+
+#include <linxsim/soc.hpp>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace linxsim {
+
+enum ExitStatus { kStatusLimit = 124, kStatusFailure = 125, kStatusSignal = 128 };
+
+struct RunOptions {
+  SocConfig config;
+  // With no files nothing is loaded, and an add-on must fill memory and boot the harts.
+  Program program;
+  const char* source = nullptr;  // assembly text that stands for program.files[0]
+
+  // Counts of instructions apply to whichever core reaches them first.
+  std::optional<uint64_t> max_instructions, max_cycles, fast_forward, warmup;
+
+  std::string stats_path;
+  bool exact_profile = false;
+  bool quiet = false;  // no summary and no progress
+};
+
+// How a run ended.
+struct Ending {
+  std::string reason;  // one word, for the stats file
+  int status = 0;      // of the process
+  std::string message;
+};
+
+}  // namespace linxsim

@@ -1,0 +1,227 @@
+#include "platform/session/session.hpp"
+
+#include <sysc/kernel/sc_spawn.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "platform/session/limits.hpp"
+#include "platform/session/progress.hpp"
+#include "platform/soc/parts.hpp"
+#include "platform/stats/statistics.hpp"
+#include "platform/support/error.hpp"
+#include "platform/support/interruption.hpp"
+#include "platform/support/text.hpp"
+
+namespace linxsim {
+namespace {
+
+// The longest slices, in cycles: a few milliseconds of host time.
+constexpr uint64_t kCycleModeSlice = 1 << 12, kFastModeSlice = 1 << 18;
+
+RunOptions prepared(RunOptions options, Console& console) {
+  if (!options.config.console) options.config.console = &console;
+  return options;
+}
+
+SocConfig initial_config(const RunOptions& options) {
+  SocConfig config = options.config;
+  if (options.fast_forward.value_or(0) > 0) config.cpu.mode = Mode::kFast;
+  return config;
+}
+
+void pause_on_halts(Soc& soc) {
+  sc_core::sc_spawn_options options;
+  options.spawn_method();
+  options.dont_initialize();
+  options.set_sensitivity(&soc.exit_event());
+  for (unsigned core = 0; core < soc.cores(); ++core) options.set_sensitivity(&soc.cpu(core).halt_event());
+  sc_core::sc_spawn([] { sc_core::sc_pause(); }, "pause_on_halts", &options);
+}
+
+Ending guest_ending(const GuestExit& exit) {
+  if (!exit.hung.empty())
+    return {"asleep", kStatusFailure, "deadlock: the guest can never go on: " + exit.hung};
+  if (exit.signal) {
+    return {"signal", static_cast<int>(exit.code),
+            fmt::format("the guest was killed by signal {} ({})", exit.signal, strsignal(exit.signal))};
+  }
+  const int low_byte = static_cast<int>(exit.code & 0xFF);
+  return {"exit", exit.code && !low_byte ? 1 : low_byte, ""};
+}
+
+Ending halt_ending(const Cpu& cpu) {
+  const std::string report = cpu.halt_report().empty() ? "the CPU halted" : cpu.halt_report();
+  switch (cpu.halted()) {
+    case Halt::kUnhandledTrap: return {"trap", kStatusFailure, report};
+    case Halt::kMismatch: return {"mismatch", kStatusFailure, report};
+    case Halt::kDeadlock: return {"deadlock", kStatusFailure, report};
+    case Halt::kBusError: return {"bus_error", kStatusFailure, report};
+    default: return {"halt", kStatusFailure, report};
+  }
+}
+
+Ending sleep_ending(Soc& soc) {
+  std::string message = "deadlock: every hart waits for an event that can never come";
+  for (unsigned hart = 0, threads = soc.config().cpu.core.threads; hart < parts_of(soc).harts(); ++hart) {
+    const uint64_t pc = soc.cpu(hart / threads).pc(hart % threads);
+    message += fmt::format("\n  hart {} sleeps before {:#x} {}", hart, pc, parts_of(soc).image.describe(pc));
+  }
+  return {"asleep", kStatusFailure, message};
+}
+
+}  // namespace
+
+Session::Session(RunOptions options)
+    : options_(prepared(std::move(options), console_)), soc_("soc", initial_config(options_)) {
+  if (options_.source) {
+    parts_of(soc_).image.read_source(options_.program.files.at(0), options_.source,
+                                     ImageOptions(options_.program));
+    parts_of(soc_).boot(options_.program);
+  } else if (!options_.program.files.empty()) {
+    soc_.load(options_.program);
+  }
+  pause_on_halts(soc_);
+}
+
+Session::~Session() = default;
+
+void Session::add(std::unique_ptr<AddOn> add_on) { add_ons_.push_back(std::move(add_on)); }
+
+int Session::run() {
+  add(make_limits());
+  add(make_progress());
+  add(make_statistics());
+  catch_interruptions();
+  for (const auto& add_on : add_ons_) add_on->start(*this);
+  try {
+    loop();
+  } catch (const std::exception& error) {
+    end({"failure", kStatusFailure, error.what()});
+  }
+  finish_add_ons();
+  return ending_->status;
+}
+
+void Session::end(Ending ending) {
+  if (ending_) return;
+  ending_ = std::move(ending);
+  if (sc_core::sc_get_status() == sc_core::SC_RUNNING) sc_core::sc_pause();
+}
+
+void Session::loop() {
+  for (poll(); !ending_; poll()) {
+    run_slice();
+    if (soc_.exited()) halt_all();
+    settle_halts();
+  }
+}
+
+void Session::poll() {
+  // A read that a signal cut short may have led the guest to exit; the signal is still the cause.
+  if (const int signal = interruption()) {
+    end({"interrupted", kStatusSignal + signal,
+         fmt::format("interrupted by signal {} ({})", signal, strsignal(signal))});
+  }
+  if (soc_.exited()) end(guest_ending(*parts_of(soc_).exit));
+  for (const auto& add_on : add_ons_) add_on->poll(*this);
+}
+
+void Session::run_slice() {
+  uint64_t instruction_stop = AddOn::kNever, cycle_stop = AddOn::kNever;
+  for (const auto& add_on : add_ons_) {
+    instruction_stop = std::min(instruction_stop, add_on->instruction_stop(*this));
+    cycle_stop = std::min(cycle_stop, add_on->cycle_stop(*this));
+  }
+  for (Cpu* cpu : cpus()) {
+    const bool at_stop = cpu->halted() == Halt::kInstructionLimit && cpu->instructions() >= instruction_stop_;
+    if (instruction_stop != instruction_stop_) cpu->halt_at(instruction_stop);
+    if (at_stop) cpu->resume();
+  }
+  instruction_stop_ = instruction_stop;
+
+  const uint64_t period = soc_.config().cpu.clock_period.value();
+  uint64_t length = soc_.cpu().mode() == Mode::kFast ? kFastModeSlice : kCycleModeSlice;
+  if (sc_core::sc_start_of_simulation_invoked()) {
+    if (!sc_core::sc_pending_activity()) return end(sleep_ending(soc_));
+    length += sc_core::sc_time_to_pending_activity().value() / period;
+  }
+  length = std::min(length, cycle_stop - std::min(cycle_stop - 1, cycles()));
+  const uint64_t now = sc_core::sc_time_stamp().value();
+  if (length >= (sc_core::sc_max_time().value() - now) / period) refuse("simulated time has run out");
+  sc_core::sc_start(sc_core::sc_time::from_value(length * period));
+}
+
+void Session::settle_halts() {
+  for (Cpu* cpu : cpus()) {
+    const Halt halt = cpu->halted();
+    const bool at_stop = halt == Halt::kInstructionLimit && cpu->instructions() >= instruction_stop_;
+    // After the guest's exit, only a fault of the model itself still matters.
+    if (halt == Halt::kNone || at_stop || (soc_.exited() && halt != Halt::kMismatch)) continue;
+    const auto deals_with_it = [&](const auto& add_on) { return add_on->on_halt(*this, *cpu); };
+    if (!ending_ && std::none_of(add_ons_.begin(), add_ons_.end(), deals_with_it)) end(halt_ending(*cpu));
+  }
+}
+
+void Session::halt_all() {
+  const std::vector<Cpu*> all = cpus();
+  const auto is_running = [](const Cpu* cpu) { return cpu->halted() == Halt::kNone; };
+  for (Cpu* cpu : all) {
+    if (is_running(cpu)) cpu->halt();
+  }
+  const sc_core::sc_time slice = soc_.config().cpu.clock_period * kCycleModeSlice;
+  while (std::any_of(all.begin(), all.end(), is_running) && !interruption()) {
+    const bool started = sc_core::sc_start_of_simulation_invoked();
+    if (started && !sc_core::sc_pending_activity()) break;
+    sc_core::sc_start(started ? slice + sc_core::sc_time_to_pending_activity() : slice);
+  }
+}
+
+void Session::resume_all() {
+  for (Cpu* cpu : cpus()) {
+    if (cpu->halted() != Halt::kNone) cpu->resume();
+  }
+}
+
+void Session::finish_add_ons() {
+  console_.begin_message();
+  if (!ending_->message.empty()) fmt::print(stderr, "linxsim: {}\n", trimmed(ending_->message));
+  for (const auto& add_on : add_ons_) {
+    try {
+      add_on->finish(*this);
+    } catch (const std::exception& error) {
+      if (error.what() != ending_->message) fmt::print(stderr, "linxsim: {}\n", error.what());
+      ending_ = {"failure", kStatusFailure, error.what()};
+    }
+  }
+}
+
+std::vector<Cpu*> Session::cpus() {
+  std::vector<Cpu*> all;
+  for (unsigned core = 0; core < soc_.cores(); ++core) all.push_back(&soc_.cpu(core));
+  return all;
+}
+
+uint64_t Session::cycles() {
+  uint64_t most = 0;
+  for (unsigned core = 0; core < soc_.cores(); ++core) most = std::max(most, soc_.cpu(core).cycles());
+  return most;
+}
+
+uint64_t Session::instructions() {
+  uint64_t sum = 0;
+  for (unsigned core = 0; core < soc_.cores(); ++core) sum += soc_.cpu(core).instructions();
+  return sum;
+}
+
+uint64_t Session::leading_instructions() {
+  uint64_t most = 0;
+  for (unsigned core = 0; core < soc_.cores(); ++core) most = std::max(most, soc_.cpu(core).instructions());
+  return most;
+}
+
+double Session::host_seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
+}
+
+}  // namespace linxsim

@@ -1,0 +1,43 @@
+#include "platform/soc/image.hpp"
+
+#include "platform/support/error.hpp"
+
+namespace linxsim {
+
+std::vector<const char*> c_strings(const std::vector<std::string>& strings) {
+  std::vector<const char*> pointers;
+  pointers.reserve(strings.size());
+  for (const std::string& text : strings) pointers.push_back(text.c_str());
+  return pointers;
+}
+
+ImageOptions::ImageOptions(const Program& program)
+    : lx_image_options{},
+      include_directories_(c_strings(program.include_directories)),
+      defines_(c_strings(program.defines)) {
+  entry = program.entry.empty() ? nullptr : program.entry.c_str();
+  include_dirs = include_directories_.data();
+  include_dir_count = include_directories_.size();
+  defines = defines_.data();
+  define_count = defines_.size();
+}
+
+void Image::read_files(const std::vector<std::string>& paths, const lx_image_options& options) {
+  lx_error error;
+  if (!lx_image_from_files(this, c_strings(paths).data(), paths.size(), &options, &error))
+    throw Error(error.text);
+}
+
+void Image::read_source(const std::string& name, const char* source, const lx_image_options& options) {
+  lx_error error;
+  if (!lx_image_from_source(this, name.c_str(), source, &options, &error)) throw Error(error.text);
+}
+
+std::string Image::describe(uint64_t address) const {
+  const lx_symbol* symbol = lx_image_symbol_at(this, address);
+  if (!symbol) return {};
+  return address == symbol->address ? symbol->name
+                                    : fmt::format("{}+{:#x}", symbol->name, address - symbol->address);
+}
+
+}  // namespace linxsim

@@ -1,0 +1,41 @@
+// An lx_image that frees itself.
+#pragma once
+
+#include <linxsim/soc.hpp>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "sw/image/image.h"
+
+namespace linxsim {
+
+std::vector<const char*> c_strings(const std::vector<std::string>& strings);
+
+// Points into `program`.
+class ImageOptions : public lx_image_options {
+ public:
+  explicit ImageOptions(const Program& program);
+  ImageOptions(const ImageOptions&) = delete;
+  ImageOptions& operator=(const ImageOptions&) = delete;
+
+ private:
+  std::vector<const char*> include_directories_, defines_;
+};
+
+// Failures throw Error.
+class Image : public lx_image {
+ public:
+  Image() : lx_image{} {}
+  Image(const Image&) = delete;
+  Image& operator=(const Image&) = delete;
+  ~Image() { lx_image_free(this); }
+
+  void read_files(const std::vector<std::string>& paths, const lx_image_options& options);
+  void read_source(const std::string& name, const char* source, const lx_image_options& options);
+  // "main+0x12", or an empty string.
+  std::string describe(uint64_t address) const;
+};
+
+}  // namespace linxsim

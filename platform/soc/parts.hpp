@@ -1,0 +1,66 @@
+// The inside of a Soc, for the project's own tools.
+#pragma once
+
+#include <linxsim/coherence.hpp>
+#include <linxsim/soc.hpp>
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "platform/linux/process.hpp"
+#include "platform/soc/image.hpp"
+#include "platform/soc/interrupt_controller.hpp"
+#include "platform/soc/system_controller.hpp"
+#include "platform/soc/uart.hpp"
+#include "tlm/memory.hpp"
+#include "tlm/router.hpp"
+#include "tlm/shared_cache.hpp"
+
+namespace linxsim {
+
+struct GuestExit {
+  uint32_t code = 0;
+  int signal = 0;      // that ended a Linux program
+  std::string hung{};  // why a system call can never return
+};
+
+struct SocParts {
+  explicit SocParts(const SocConfig& settings);
+
+  // Copies `image` into RAM and sets every hart to start it. Throws Error.
+  void boot(const Program& program);
+  // Lets the host serve system calls from now on, as `process`.
+  void serve_system_calls(std::unique_ptr<Process> served);
+  // The first call decides how the run ended.
+  void finish(const GuestExit& how);
+  unsigned harts() const { return static_cast<unsigned>(cpus.size()) * config.cpu.core.threads; }
+
+  SocConfig config;
+  Console plain_console;
+  Console& console;
+  Coherence coherence;
+  Router router{"router"};
+  Memory memory;
+  std::optional<SharedCache> l2;
+  Uart uart;
+  sc_core::sc_signal<bool> uart_interrupt{"uart_interrupt"};
+  SystemController system_controller;
+  InterruptController interrupt_controller;
+  std::vector<std::unique_ptr<Cpu>> cpus;
+  std::vector<std::unique_ptr<BuiltinEngines>> engines;
+  std::vector<AddressRange> not_ram;  // device ranges and users' targets
+
+  Image image;
+  std::unique_ptr<Process> process;
+  std::optional<GuestExit> exit;
+  sc_core::sc_event exit_event;
+};
+
+SocParts& parts_of(Soc& soc);
+
+// Where the boot stub and the stacks lie below the end of RAM.
+constexpr uint64_t kBootStubBytes = 16, kArgumentBytes = 0x10000;
+
+}  // namespace linxsim

@@ -1,0 +1,89 @@
+#include "platform/stats/statistics.hpp"
+
+#include <algorithm>
+#include <cstdio>
+#include <filesystem>
+#include <optional>
+
+#include "platform/session/session.hpp"
+#include "platform/soc/parts.hpp"
+#include "platform/support/output_file.hpp"
+
+namespace linxsim {
+namespace {
+
+class Statistics final : public AddOn {
+ public:
+  void start(Session& session) override {
+    const RunOptions& options = session.options();
+    keeps_file_ = !options.stats_path.empty();
+    // Finds out now, not after hours, that it cannot be written. A pipe would see an end of file.
+    if (std::error_code ignored; keeps_file_ && !std::filesystem::is_fifo(options.stats_path, ignored)) {
+      const OutputFile trial(options.stats_path);
+    }
+    const uint64_t skipped = options.fast_forward.value_or(0);
+    warm_at_ = skipped + std::min(options.warmup.value_or(0), kNever - skipped);
+    window_.emplace(session.soc(), warm_at_ == 0);
+    profile_.emplace(session.soc(), *window_, options.exact_profile);
+    parts_of(session.soc()).system_controller.on_mark = [this, &session](bool inside) {
+      profile_->sample(session.cycles());
+      if (window_->mark(inside)) profile_->clear();
+    };
+  }
+
+  void poll(Session& session) override {
+    const uint64_t now = session.cycles();
+    if (keeps_file_) profile_->sample(now);
+    if (keeps_file_ && now >= timeline_.due()) sample(session);
+    if (!window_->is_warm() && session.leading_instructions() >= warm_at_) window_->end_warm_up();
+  }
+
+  // A halt would empty the pipeline, so in cycle mode the warm-up's end is approached in ever shorter slices.
+  uint64_t cycle_stop(Session& session) override {
+    uint64_t stop = keeps_file_ ? std::min(timeline_.due(), profile_->due()) : kNever;
+    if (!window_->is_warm() && session.soc().cpu().mode() == Mode::kCycle) {
+      const auto& core = session.options().config.cpu.core;
+      const uint64_t least_cycles =
+          (warm_at_ - session.leading_instructions()) / (2 * core.commit_width * core.threads);
+      const uint64_t quiet_cycles = sc_core::sc_pending_activity()
+                                        ? sc_core::sc_time_to_pending_activity().value() /
+                                              session.soc().config().cpu.clock_period.value()
+                                        : 0;
+      stop = std::min(stop, session.cycles() + std::max({least_cycles, quiet_cycles, uint64_t{1}}));
+    }
+    return stop;
+  }
+
+  uint64_t instruction_stop(Session& session) override {
+    return !window_->is_warm() && session.soc().cpu().mode() == Mode::kFast ? warm_at_ : kNever;
+  }
+
+  void finish(Session& session) override {
+    const Measurements measurements{session, *window_, timeline_, *profile_};
+    if (!session.options().quiet) std::fputs(summary_text(measurements).c_str(), stderr);
+    if (!keeps_file_) return;
+    if (sampled_at_ != std::pair{session.cycles(), session.instructions()}) sample(session);
+    OutputFile file(session.options().stats_path);
+    file.write(stats_json(measurements));
+    file.commit();
+  }
+
+ private:
+  void sample(Session& session) {
+    timeline_.sample(Reading::of(session.soc()).total());
+    sampled_at_ = {session.cycles(), session.instructions()};
+  }
+
+  bool keeps_file_ = false;
+  uint64_t warm_at_ = 0;
+  std::pair<uint64_t, uint64_t> sampled_at_{kNever, kNever};
+  std::optional<Window> window_;
+  std::optional<Profile> profile_;
+  Timeline timeline_;
+};
+
+}  // namespace
+
+std::unique_ptr<AddOn> make_statistics() { return std::make_unique<Statistics>(); }
+
+}  // namespace linxsim
