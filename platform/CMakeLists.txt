@@ -1,13 +1,10 @@
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-pkg_check_modules(Toml REQUIRED IMPORTED_TARGET tomlplusplus)
-
 # The SoC of <linxsim/soc.hpp>, and the session that runs and measures it.
 file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/platform/(cli|examples)/[^/]*$")
 add_library(linxsim_platform STATIC ${library_sources})
 target_link_libraries(linxsim_platform PUBLIC linxsim_sw linxsim_model
-                      PRIVATE PkgConfig::Toml nlohmann_json::nlohmann_json)
+                      PRIVATE $<BUILD_INTERFACE:tomlplusplus::tomlplusplus>
+                              $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 # Each file in cli/ registers itself, so they are linked directly and not through a library.
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
@@ -17,4 +14,8 @@ set_target_properties(linxsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINA
 
 foreach(target linxsim_platform linxsim)
   target_compile_definitions(${target} PRIVATE LINXSIM_VERSION="${PROJECT_VERSION}")
+  # Little here runs often, so a release build spends its time on the model.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
+set_source_files_properties(cli/main.cpp cli/params.cpp config/config_file.cpp stats/stats_json.cpp
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O0>)

@@ -1,6 +1,9 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+# The tests take far longer to optimise than to run.
+add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-O0>)
+
 add_library(linxsim_test_main STATIC support/main.cpp)
 target_link_libraries(linxsim_test_main PUBLIC GTest::gtest GTest::gmock linxsim_model)
 

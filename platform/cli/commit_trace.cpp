@@ -14,14 +14,12 @@ class CommitTrace final : public AddOn {
   explicit CommitTrace(const std::string& path) : file_(path) {}
 
   void start(Session& session) override {
-    const unsigned threads = session.soc().config().cpu.core.threads;
     names_harts_ = parts_of(session.soc()).harts() > 1;
     for (unsigned core = 0; core < session.soc().cores(); ++core) {
-      control_of(session.soc().cpu(core))
-          .add_commit_observer(
-              [this, first = core * threads](unsigned thread, uint64_t, const lx_commit& commit) {
-                record(first + thread, commit);
-              });
+      CpuControl& cpu = control_of(session.soc().cpu(core));
+      cpu.add_commit_observer([this, &cpu](unsigned thread, uint64_t, const lx_commit& commit) {
+        record(commit, cpu.hart(thread));
+      });
     }
   }
 
@@ -35,12 +33,12 @@ class CommitTrace final : public AddOn {
   }
 
  private:
-  void record(unsigned hart, const lx_commit& commit) {
+  void record(const lx_commit& commit, const lx_hart& hart) {
     constexpr size_t kBufferBytes = 1 << 16;
-    for (const CommitRecord& each : flatten(commit)) {
+    for (const CommitRecord& each : flatten(commit, hart)) {
       append_record(pending_, sequence_, each);
       pending_.append(R"(,"cycle":)").append(std::to_string(sequence_++));
-      if (names_harts_) pending_.append(R"(,"hart":)").append(std::to_string(hart));
+      if (names_harts_) pending_.append(R"(,"hart":)").append(std::to_string(hart.id));
       pending_.append("}\n");
     }
     if (pending_.size() < kBufferBytes) return;

@@ -25,15 +25,34 @@ void add_effect(CommitRecord& record, const lx_effect& effect) {
   }
 }
 
-bool is_frame_step(const lx_commit& commit) {
+lx_insn decoded(const lx_commit& commit) {
   lx_insn insn;
   lx_decode(commit.raw, commit.pc, &insn);
+  return insn;
+}
+
+// QEMU reports a narrow store's whole register. Only the stored bytes are left if the store overwrote it.
+uint64_t stored_register(const lx_commit& commit, const lx_hart& hart, const CommitRecord& record) {
+  const lx_insn insn = decoded(commit);
+  unsigned source = LX_REG_ZERO, t_pushes = hart.t_pushes, u_pushes = hart.u_pushes;
+  for (unsigned i = 0; i < insn.op_count; ++i) {
+    if (insn.ops[i].action == LX_DO_STORE) source = insn.ops[i].src[2];
+    t_pushes -= insn.ops[i].dst == LX_DST_T;
+    u_pushes -= insn.ops[i].dst == LX_DST_U;
+  }
+  const uint64_t value = hart.slots[lx_source_slot(source, t_pushes, u_pushes)];
+  return lx_low_bytes(value, static_cast<unsigned>(record.mem_size)) == record.mem_wdata ? value
+                                                                                         : record.mem_wdata;
+}
+
+bool is_frame_step(const lx_commit& commit) {
+  const lx_insn insn = decoded(commit);
   return insn.role == LX_ROLE_TEMPLATE && lx_is_frame_template(&insn);
 }
 
 }  // namespace
 
-CommitRecords flatten(const lx_commit& commit) {
+CommitRecords flatten(const lx_commit& commit, const lx_hart& hart) {
   CommitRecords result;
   if (commit.effect_count > 1 && is_frame_step(commit)) result.count = commit.effect_count;
   for (unsigned i = 0; i < result.count; ++i) {
@@ -47,6 +66,8 @@ CommitRecords flatten(const lx_commit& commit) {
   }
   CommitRecord& last = result.records[result.count - 1];
   last.next_pc = commit.next_pc;
+  if (last.mem_is_store && last.mem_size < sizeof(uint64_t))
+    last.mem_wdata = stored_register(commit, hart, last);
   if (commit.trapped) {
     last.trap_valid = 1;
     last.trap_cause = lx_record_cause(&commit.trap);

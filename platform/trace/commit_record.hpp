@@ -6,6 +6,7 @@
 #include <string>
 
 #include "modules/isa/commit.h"
+#include "modules/isa/hart.h"
 
 namespace linxsim {
 
@@ -26,8 +27,9 @@ struct CommitRecords {
   const CommitRecord* end() const { return records.data() + count; }
 };
 
-// One record, or one for each operation of a frame template's step.
-CommitRecords flatten(const lx_commit& commit);
+// One record, or one for each operation of a frame template's step. `hart` is the state just after it,
+// as a commit observer finds it in CpuControl::hart().
+CommitRecords flatten(const lx_commit& commit, const lx_hart& hart);
 
 // Appends `{"type":"commit","seq":SEQUENCE,"pc":...,"next_pc":N`, leaving the object open for more members.
 void append_record(std::string& text, uint64_t sequence, const CommitRecord& record);

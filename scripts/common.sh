@@ -1,0 +1,68 @@
+# shellcheck shell=bash disable=SC2034  # the scripts that source this file use its variables
+# What the scripts share: Debian packages and the build. All of it reports on standard error only.
+
+root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
+build=$(readlink -m "${LINXSIM_BUILD_DIR:-$root/build}")
+jobs=${LINXSIM_JOBS:-$(nproc)}
+python=/usr/bin/python3  # the one that sees Debian's modules
+
+program_packages=(g++ cmake ninja-build pkgconf libsystemc-dev libfmt-dev libelf-dev libcli11-dev
+                  nlohmann-json3-dev libtomlplusplus-dev)
+test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libmpfr-dev python3-pytest python3-pytest-xdist
+               python3-numpy git make dpkg-dev file)
+lint_packages=(clang-format clang-tidy flake8 mypy shellcheck)
+
+say() { echo "linxsim: $*" >&2; }
+
+# Runs a command with no input, and shows its output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1 </dev/null) && return
+  echo "$output" >&2
+  return 1
+}
+
+# Installs those of the packages that are missing. Where there is no dpkg, CMake says what it lacks.
+install_packages() {
+  command -v dpkg-query >/dev/null || return 0
+  local installed package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300)
+  installed=$(dpkg-query -W -f '${Package} ${db:Status-Status}\n' "$@" 2>/dev/null || true)
+  for package in "$@"; do
+    [[ $'\n'$installed == *$'\n'"$package installed"* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  say "installing ${missing[*]}"
+  ((EUID == 0)) || apt=(sudo "${apt[@]}")
+  quietly "${apt[@]}" update || say "could not update every package list; trying with those that are here"
+  quietly "${apt[@]}" install -y --no-install-recommends "${missing[@]}" && return
+  say "could not install them; as root, run: apt-get install ${missing[*]}"
+  return 1
+}
+
+# Configures the build folder unless its cache already has these settings, given as NAME=VALUE.
+configure() {
+  local cache=$build/CMakeCache.txt setting stale="" generator=()
+  # A cache that was copied or moved here still builds the old tree.
+  if [[ -f $cache ]] && ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$cache"; then
+    rm -rf "$cache" "$build/CMakeFiles"
+  fi
+  [[ -f $cache ]] || generator=(-G Ninja)
+  [[ -f $cache && (-f $build/build.ninja || -f $build/Makefile) ]] || stale=yes
+  for setting in "$@"; do
+    grep -qsx "${setting%%=*}:[A-Z]*=${setting#*=}" "$cache" || stale=yes
+  done
+  [[ -z $stale ]] || quietly cmake -S "$root" -B "$build" "${generator[@]}" "${@/#/-D}"
+}
+
+# build_target TARGET [NAME=VALUE...] builds it optimised. Scripts that start together take turns.
+build_target() (
+  local target=$1
+  shift
+  mkdir -p "$build" || return
+  exec 9>"$build/.lock"
+  flock 9
+  configure CMAKE_BUILD_TYPE=Release LINXSIM_PROGRAM=ON "$@" || return
+  [[ -x $build/linxsim ]] || say "building; the first time takes a few minutes"
+  local command=(cmake --build "$build" --parallel "$jobs" --target "$target")
+  if [[ -t 2 && ! -x $build/linxsim ]]; then "${command[@]}" >&2 </dev/null; else quietly "${command[@]}"; fi
+)
