@@ -12,7 +12,8 @@ void lx_fast_destroy(lx_fast* fast);
 
 // Leaves the hart exactly as repeated lx_step() would. Returns once `budget` instructions have retired, and
 // never retires more. It may return early, with some progress made: always when the hart stops running,
-// after a trap or a change of context, after lx_fast_yield(), and now and then inside a long template.
+// after a trap or a change of context, after lx_fast_yield(), now and then inside a long template, and
+// a few instructions short of a large budget.
 // hart->instructions is exact whenever a host function other than map_page runs.
 void lx_fast_run(lx_fast* fast, uint64_t budget);
 

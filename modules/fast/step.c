@@ -138,7 +138,11 @@ bool lx_step_fetch(lx_hart* hart, uint64_t* bits, lx_trap* trap) {
   if ((hart->pc & 1) && hart->block.phase == LX_PHASE_JUMPED) {
     return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_BAD_TARGET, hart->block.pc);
   }
-  return lx_fetch_virtual(hart, hart->pc, bits, trap);
+  if (lx_fetch_virtual(hart, hart->pc, bits, trap)) return true;
+  if (hart->block.phase != LX_PHASE_BODY) return false;
+  // The manual counts a body as data, and gives a misplaced one a trap of its own.
+  if (trap->number == LX_TRAP_PC) return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_BODY_FETCH, hart->pc);
+  return lx_raise(trap, LX_TRAP_DATA_PAGE, trap->cause, trap->argument);
 }
 
 void lx_step(lx_hart* hart, lx_commit* commit) {

@@ -119,6 +119,36 @@ TEST_F(FastCore, AStoreThroughAMappedPageBreaksTheReservation) {
   EXPECT_EQ(get(A4), 1U);
 }
 
+TEST_F(FastCore, APairWhoseSecondHalfFaultsChangesNothing) {
+  map_code(0xA0000, kEntry, kExecute);
+  both([](Machine& machine) {
+    machine.map_virtual(0xA0000, 0x5000, Machine::kData | kPage | kRead | kWrite);
+  });
+  select(1, 0xA0000, LX_RING_KERNEL);
+  set(A0, 0x5FF8);
+  set(A1, 7);
+  for (const char* pair : {"hl.sdip a1, a1, [a0, 0]", "hl.ldip [a0, 0], ->a1, a2"}) {
+    assemble(kEntry, {"bstart.std fall", pair});
+    lx_fast_forget_code(fast.core);
+    restart_at(kEntry);
+    run_until_stopped();
+    EXPECT_EQ(fast.hart.fault.argument, 0x6000U);
+    EXPECT_EQ(get(A1), 7U);
+    EXPECT_EQ(fast.peek(Machine::kData + 0xFF8), 0U);
+  }
+}
+
+TEST_F(FastCore, FramesWorkWhetherOrNotTheyStraddleAPage) {
+  assemble(kEntry, {"fentry [a1 ~ a3], sp!, 32", "bstart.std fall", "addi zero, 0, ->a3",
+                    "fexit [a1 ~ a3], sp!, 32", "bstart.sys fall", "addi a3, 1, ->a3", "bwi zero"});
+  for (uint64_t depth = 0; depth < 48; depth += 4) {
+    set(LX_REG_SP, Machine::kData + LX_PAGE_BYTES + depth);
+    restart_at(kEntry);
+    run_until_stopped();
+  }
+  EXPECT_EQ(get(A3), 12U);
+}
+
 TEST_F(FastCore, ReturnsWhenADeviceYields) {
   assemble(kEntry, {"bstart.std direct, 0x10000", "addi a1, 1, ->a1", "sdi a1, [a0, 0]", "c.bstop"});
   set(A0, Machine::kDevice);

@@ -126,6 +126,19 @@ TEST_F(Traps, ABadTargetIsReportedAtTheTarget) {
   EXPECT_EQ(ssr("EBARG_BPC_CUR_ACR0"), 0x10008U);
 }
 
+TEST_F(Traps, AFetchFaultInABodyIsADataFaultInsideTheBlock) {
+  install_handlers();
+  assemble(kEntry, {"bstart.std fall", "b.text 0x200000", "c.bstop"});
+  while (!step().trapped) {
+  }
+  EXPECT_EQ(ssr("TRAPNO_ACR0"), kHasArgument | 0x42ULL << 24 | 35);
+  EXPECT_EQ(ssr("ECSTATE_ACR0"), kInBody);
+  EXPECT_EQ(ssr("EBARG_LRA_ACR0"), kEntry + 10);
+  set_ssr("EBARG_TPC_ACR0", 0x201);
+  run({"acre 1"});
+  EXPECT_EQ(step().trap.cause, 0x300U);
+}
+
 TEST_F(Traps, ReturnChecksItsRingTypeAndEnvelope) {
   enter(LX_RING_KERNEL);
   EXPECT_EQ(trap_of({"acre 0"}), 0U);
