@@ -16,6 +16,7 @@ set(LINXSIM_PROGRAM ${program_default} CACHE STRING
 option(LINXSIM_INSTALL "Make rules to install and package" ${top_level})
 option(LINXSIM_WERROR "Treat compiler warnings as errors" OFF)
 option(LINXSIM_TESTS "Build the tests" OFF)
+option(LINXSIM_FUZZ "With LINXSIM_TESTS and clang, build the fuzzers under ASan and UBSan" OFF)
 option(LINXSIM_INVARIANTS "Check the pipeline's invariants every cycle" OFF)
 
 if(top_level)
@@ -44,6 +45,10 @@ endif()
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${LINXSIM_WERROR}>:-Werror>)
 add_compile_definitions(LX_INVARIANTS=$<BOOL:${LINXSIM_INVARIANTS}>)
 include_directories(${PROJECT_SOURCE_DIR})
+if(LINXSIM_FUZZ)
+  add_compile_options(-g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
 # The model that integrators link: it needs only SystemC and fmt.
 file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS modules/*.c modules/*.cpp tlm/*.c tlm/*.cpp)

@@ -7,7 +7,10 @@
 enum { MEMORY_LIMIT = 1 << 30, ALIGNMENT = 16 };
 
 // Under AddressSanitizer each allocation is its own block, so that overruns show.
-#if defined(__SANITIZE_ADDRESS__) || defined(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 enum { CHUNK_SIZE = 0 };
 #else
 enum { CHUNK_SIZE = 64 << 10 };
