@@ -115,6 +115,7 @@ typedef struct {
   const char* at;
   as_origin origin;  // of the statement
   unsigned depth;
+  lx_buffer texts[AS_MAX_NESTING + 1];  // this and the next are reused at each depth
   lx_buffer statements[AS_MAX_NESTING + 1];
   lx_buffer spelling;                     // the instruction as its parser sees it
   LX_LIST(const char*) spelling_sources;  // for each character, its place in the statement
@@ -183,6 +184,11 @@ void as_run_text(assembler* as, const char* text, as_origin origin);
 // Moves to the input's next statement. False at its end.
 bool as_next_statement(assembler* as);
 void as_charge_text(assembler* as, uint64_t bytes);
+// Room for the next input, which lasts until that has run.
+static inline lx_buffer* as_empty_text(assembler* as) {
+  as->texts[as->depth].count = 0;
+  return &as->texts[as->depth];
+}
 
 // statement.c
 void as_run_statement(assembler* as);

@@ -124,9 +124,10 @@ void as_run_file(assembler* as, const char* name, const char* text, const as_ori
   const size_t size = strlen(text);
   if (!caller) as->origin = origin;
   as_charge_text(as, size);
-  char* stripped = lx_copy(as->work, text, size);
-  strip_comments(as, stripped, origin);
-  as_run_text(as, stripped, origin);
+  lx_buffer* stripped = as_empty_text(as);
+  lx_append(as->work, stripped, text, size);
+  strip_comments(as, stripped->items, origin);
+  as_run_text(as, stripped->items, origin);
 }
 
 static const char* existing_path(assembler* as, const char* folder, size_t folder_length, const char* name) {

@@ -72,26 +72,25 @@ static void append_text(assembler* as, lx_buffer* text, const char* more, size_t
 // `call_number` replaces \@; a repeat has none.
 static const char* substitute(assembler* as, const char* at, parameter* parameters, size_t count,
                               const char* call_number) {
-  lx_buffer text = {0};
-  LX_RESERVE(as->work, text, strlen(at) + 1);
+  lx_buffer* text = as_empty_text(as);
   for (const char* slash; (slash = strchr(at, '\\'));) {
-    append_text(as, &text, at, (size_t)(slash - at));
+    append_text(as, text, at, (size_t)(slash - at));
     const size_t length = parameter_name_length(slash + 1);
     const parameter* used = find_parameter(parameters, count, slash + 1, length);
     if (used) {
-      append_text(as, &text, used->value, strlen(used->value));
+      append_text(as, text, used->value, strlen(used->value));
       at = slash + 1 + length;
       if (strncmp(at, "\\()", 3) == 0) at += 3;
     } else if (slash[1] == '@' && call_number) {
-      append_text(as, &text, call_number, strlen(call_number));
+      append_text(as, text, call_number, strlen(call_number));
       at = slash + (strncmp(slash + 2, "\\()", 3) == 0 ? 5 : 2);
     } else {
       at = slash + (slash[1] == '\\' ? 2 : 1);
-      append_text(as, &text, slash, (size_t)(at - slash));
+      append_text(as, text, slash, (size_t)(at - slash));
     }
   }
-  append_text(as, &text, at, strlen(at));
-  return text.items;
+  append_text(as, text, at, strlen(at));
+  return text->items;
 }
 
 static bool ends_operand(char c) {

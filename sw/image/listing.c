@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "modules/isa/form.h"
 #include "modules/isa/parse.h"
 #include "modules/isa/print.h"
 #include "sw/image/inputs.h"
@@ -18,6 +19,7 @@ typedef struct {
   size_t next_symbol;
   uint64_t referenced;  // the address that the last instruction names
   bool has_reference;
+  lx_insn previous;
 } listing;
 
 // Names come from the file, and must not break out of their line or quotes.
@@ -57,6 +59,18 @@ static bool note_reference(void* context, uint64_t address, char* text, size_t c
   return false;
 }
 
+// ADDTPC and the ADDI after it name an address together.
+static void note_address_pair(listing* l, uint64_t bits, uint64_t address) {
+  const lx_insn first = l->previous;
+  lx_decode(bits, address, &l->previous);
+  const lx_op* page = &first.ops[0];
+  const lx_op* low = &l->previous.ops[0];
+  const unsigned source = page->dst == LX_DST_T ? LX_SRC_T1 : page->dst == LX_DST_U ? LX_SRC_U1 : page->dst;
+  if (first.length == 0 || strcmp(lx_form_mnemonic(first.form), "addtpc") != 0) return;
+  if (strcmp(lx_form_mnemonic(l->previous.form), "addi") != 0 || low->src[0] != source) return;
+  note_reference(l, (uint64_t)page->imm + (uint64_t)low->imm, NULL, 0);
+}
+
 static void put_reference(const listing* l) {
   const lx_symbol* symbol = l->has_reference ? lx_image_symbol_at(&l->image, l->referenced) : NULL;
   if (!symbol) return;
@@ -87,6 +101,7 @@ static unsigned put_line(listing* l, const uint8_t* bytes, uint64_t room, uint64
   memcpy(&bits, bytes, length);
   l->has_reference = false;
   if (is_whole) lx_print_symbolic(bits, address, note_reference, l, text, sizeof text);
+  note_address_pair(l, bits, address);
   const bool is_instruction = text[0] != '.';
   const bool is_exact = is_instruction && reads_back(text, bits, address);
   int width = fprintf(l->out, "    %s", is_exact ? text : ".byte ");

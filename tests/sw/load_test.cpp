@@ -224,6 +224,8 @@ TEST_F(Files, AnyBytesDisassembleToSourceThatGivesThemBack) {
 
 TEST_F(Files, AnObjectsListingNamesItsUndefinedSymbols) {
   EXPECT_THAT(listing_of(object("a.o", "f: BSTART CALL, elsewhere").c_str()), HasSubstr("<elsewhere>"));
+  EXPECT_THAT(listing_of(object("b.o", "addtpc x + 4, ->u\naddi u#1, x + 4, ->a0").c_str()),
+              HasSubstr("<x+0x4>"));
 }
 
 }  // namespace
