@@ -65,6 +65,7 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
 }
 
 // clang-format off
+// NOLINTBEGIN(bugprone-macro-parentheses): these macros take labels and make statements
 #define RIGHT_IMMEDIATE ((uint64_t)op->imm)
 #define RIGHT_REGISTER registers[op->b]
 #define RIGHT_SHIFTED ((registers[op->b] << op->shift) + (uint64_t)op->imm)
@@ -128,6 +129,8 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
   [LX_RUN_LOAD(log_size, 1, 1)] = ENTRIES(load_##log_size##_1_SHIFTED),     \
   [LX_RUN_STORE(log_size, 0)] = ENTRIES(store_##log_size##_IMMEDIATE),      \
   [LX_RUN_STORE(log_size, 1)] = ENTRIES(store_##log_size##_SHIFTED),
+
+// NOLINTEND(bugprone-macro-parentheses)
 
 // Labels are visible only inside their function, so with no execution it returns their table.
 static __attribute__((noinline)) const lx_handler* run(lx_execution* execution, lx_cell* trace) {

@@ -59,7 +59,7 @@ bool lx_probe_virtual(lx_hart* hart, uint64_t address, size_t size, lx_access ac
 }
 
 bool lx_fetch_virtual(lx_hart* hart, uint64_t pc, uint64_t* bits, lx_trap* trap) {
-  uint16_t first;
+  uint16_t first = 0;
   uint64_t rest = 0;
   if (pc % sizeof first) return lx_raise(trap, LX_TRAP_PC, 0, pc);
   if (!read_as(hart, pc, &first, sizeof first, LX_ACCESS_FETCH, trap)) return false;

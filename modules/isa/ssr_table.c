@@ -14,8 +14,10 @@ enum { R = LX_SSR_READ, W = LX_SSR_WRITE, RW = R | W, NEW = LX_SSR_NEW_CONTEXT, 
 #define COMPUTED(index, name, flags) {name, index, 0, LX_SSR_COMPUTED | (flags)}
 #define SCRATCH(i) STORED(0x30 + (i), NULL, scratch[i], 0)
 #define SCRATCH4(i) SCRATCH(i), SCRATCH((i) + 1), SCRATCH((i) + 2), SCRATCH((i) + 3)
+// NOLINTBEGIN(bugprone-macro-parentheses): `slot` names a member
 #define DEBUG_SLOT(index, control_name, value_name, slot) \
   IN_BANK(index, control_name, slot.control, NEW), IN_BANK((index) + 1, value_name, slot.value, NEW)
+// NOLINTEND(bugprone-macro-parentheses)
 // clang-format on
 
 // In ascending order, for the binary search.
