@@ -5,7 +5,15 @@ import tomllib
 import pytest
 from guest import bare, exit_with, with_main
 
-CLEAN = 'format_version = 1\n\n[core]\nrob_entries = 96\n[engine.cube]\nlatency = 7\n[dcache]\nsize = "16KiB"\n'
+CLEAN = """format_version = 1
+
+[core]
+rob_entries = 96
+[engine.cube]
+latency = 7
+[dcache]
+size = "16KiB"
+"""
 
 
 @pytest.fixture

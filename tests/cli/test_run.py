@@ -52,7 +52,8 @@ def test_cycle_limit_is_exact(run, mode):
 def test_fast_forward_hands_over_to_the_pipeline(run):
     result = run(bare(loop(1000) + exit_with("s0")), "--fast-forward", 2000, mode="check")
     assert (result.code, result.stats["instructions"]) == (0, 1 + 3002 + 3), result.err
-    assert result.stats["counters"]["pipeline.instructions"] == result.stats["counters"]["instructions"] == 1006
+    counters = result.stats["counters"]
+    assert counters["pipeline.instructions"] == counters["instructions"] == 1006
 
 
 @pytest.mark.parametrize("options", [[], ["--warmup", "1M"]])

@@ -8,7 +8,8 @@ import pytest
 from guest import bare, exit_with, with_main
 
 ECHO = with_main("1: call getchar\nbranch lt, a0, zero, 2f\ncall putchar\nBSTART DIRECT, 1b\n2:")
-POLITE = bare("li UART, ->a1\n.rept 200\nlwi [a1, UART_STATUS], ->t\nsbi t#1, [a1, 0]\n.endr\n" + exit_with("zero"))
+SEND_STATUS = "lwi [a1, UART_STATUS], ->t\nsbi t#1, [a1, UART_DATA]\n"
+POLITE = bare("li UART, ->a1\n" + 200 * SEND_STATUS + exit_with("zero"))
 
 
 @pytest.mark.parametrize("size", [2**27, 2**20, 2**32])
@@ -73,7 +74,8 @@ def test_a_guest_that_only_sends_neither_waits_for_input_nor_takes_any(binary, t
     with subprocess.Popen([binary, "run", "p.s"], cwd=tmp_path, **pipes) as silent:
         assert silent.wait(timeout=30) == 0
         assert silent.stdout.read() == b"\1" * 200
-    shell = subprocess.run(["sh", "-c", '"$0" run p.s; cat', binary], cwd=tmp_path, input=b"kept", capture_output=True)
+    command = ["sh", "-c", '"$0" run p.s; cat', binary]
+    shell = subprocess.run(command, cwd=tmp_path, input=b"kept", capture_output=True)
     assert shell.stdout == b"\3" * 200 + b"kept"
 
 

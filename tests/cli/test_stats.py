@@ -38,7 +38,8 @@ def test_warm_up_subtracts_from_every_counter(run):
     assert rest["instructions"] == TOTAL
     assert TOTAL - 5000 - 4 < rest["counters"]["instructions"] <= TOTAL - 5000
     start = run(TWO_LOOPS, "--max-cycles", whole["cycles"] - rest["counters"]["cycles"], mode="cycle").stats
-    assert {name: value + rest["counters"][name] for name, value in start["counters"].items()} == whole["counters"]
+    joined = {name: value + rest["counters"][name] for name, value in start["counters"].items()}
+    assert joined == whole["counters"]
 
 
 def test_warm_up_in_fast_mode_and_beyond_the_end(run):
@@ -65,7 +66,8 @@ def test_samples_are_bounded_and_sum_to_the_run(run):
     samples = stats["samples"]
     assert 128 <= len(samples["cycles"]) <= 256
     assert len(set(samples["cycles"][:-1])) == 1
-    assert {name: sum(values) for name, values in samples.items()} == {name: stats["counters"][name] for name in samples}
+    for name, values in samples.items():
+        assert sum(values) == stats["counters"][name], name
 
 
 def test_exact_profile(run, mode):

@@ -194,7 +194,8 @@ def test_links_are_followed_only_inside(calls, jail):
         ("symlinkat", "..", HERE, "own"),
         cwd=jail,
     )
-    assert results == [-EACCES, -ENOENT, -EACCES, -EACCES, -ELOOP, -EACCES, 3, 4, 5, 6, -ELOOP, 7, -EACCES, -ENOSYS]
+    assert results[:6] == [-EACCES, -ENOENT, -EACCES, -EACCES, -ELOOP, -EACCES]
+    assert results[6:] == [3, 4, 5, 6, -ELOOP, 7, -EACCES, -ENOSYS]
     assert not (jail.parent / "planted").exists()
     assert "system calls 36" in calls.last.err
 

@@ -6,8 +6,8 @@ import pytest
 from guest import bare, exit_with, with_main
 
 COMPARED = (
-    "pc insn len wb_valid wb_rd wb_data mem_valid mem_is_store mem_addr mem_wdata mem_rdata mem_size trap_valid "
-    "trap_cause traparg0 next_pc cycle"
+    "pc insn len wb_valid wb_rd wb_data mem_valid mem_is_store mem_addr mem_wdata mem_rdata mem_size "
+    "trap_valid trap_cause traparg0 next_pc cycle"
 ).split()
 
 
@@ -35,7 +35,13 @@ def test_reproduces_qemu(trace, data_dir, tmp_path):
 
 
 def test_narrow_accesses_show_whole_registers(trace):
-    body = "li 0x12345678abcdef81, ->a1\nsbi a1, [sp, -1]\nc.movr a1, ->t\nshi t#1, [sp, -4]\nlbi [sp, -1], ->a2\n"
+    body = """
+        li 0x12345678abcdef81, ->a1
+        sbi a1, [sp, -1]
+        c.movr a1, ->t
+        shi t#1, [sp, -4]
+        lbi [sp, -1], ->a2
+    """
     byte, half, load = [each for each in trace(bare(body + exit_with("zero"))) if each["mem_valid"]][:3]
     assert (byte["mem_wdata"], byte["mem_size"], byte["wb_valid"]) == (0x12345678ABCDEF81, 1, 0)
     assert (half["mem_wdata"], half["mem_size"]) == (0x12345678ABCDEF81, 2)
