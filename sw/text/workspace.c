@@ -1,5 +1,6 @@
 #include "sw/text/workspace.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,7 +107,7 @@ char* lx_format(lx_workspace* work, const char* format, ...) {
 
 lx_contents lx_workspace_adopt(lx_workspace* work, lx_contents contents) {
   lx_defer(work, free, contents.data);
-  charge(work, contents.size);
+  charge(work, malloc_usable_size(contents.data));
   return contents;
 }
 
