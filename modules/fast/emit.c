@@ -261,7 +261,8 @@ static void append_exit(lx_emitter* emitter, unsigned kind, lx_threaded_op op) {
   lx_snapshot after = lx_take_snapshot(emitter);
   after.at_target = kind == LX_RUN_INDIRECT;
   op.retired = emitter->retired;
-  op.entry = lx_entry_state(emitter->shadow);
+  op.t_pushes = after.t_pushes;
+  op.u_pushes = after.u_pushes;
   append(emitter, kind, op, &after);
 }
 

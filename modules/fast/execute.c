@@ -17,14 +17,30 @@ static const lx_snapshot* snapshot_of(const lx_code_cache* cache, const lx_threa
   return &cache->snapshots[cache->snapshot_of[(const lx_cell*)op - cache->cells]];
 }
 
+// Turns a queue's ring back by `pushes`.
+LX_ALWAYS_INLINE void turn(uint64_t* ring, unsigned pushes) {
+  const uint64_t first = ring[pushes % LX_QUEUE_DEPTH], second = ring[(pushes + 1) % LX_QUEUE_DEPTH];
+  const uint64_t third = ring[(pushes + 2) % LX_QUEUE_DEPTH], fourth = ring[(pushes + 3) % LX_QUEUE_DEPTH];
+  ring[0] = first;
+  ring[1] = second;
+  ring[2] = third;
+  ring[3] = fourth;
+}
+
 static void enter(const lx_hart* hart, uint64_t* registers) {
   memcpy(registers, hart->slots, LX_REG_SCRATCH * sizeof *registers);
+  turn(&registers[LX_SLOT_T], hart->t_pushes);
+  turn(&registers[LX_SLOT_U], hart->u_pushes);
   registers[LX_FAST_CONDITION] = hart->block.condition;
 }
 
-static void leave(lx_hart* hart, const lx_snapshot* snapshot, const uint64_t* registers) {
+// The counts say how far each ring has been turned.
+static void leave(lx_hart* hart, const lx_snapshot* snapshot, const uint64_t* registers, unsigned t_turns,
+                  unsigned u_turns) {
   lx_block* block = &hart->block;
   memcpy(hart->slots, registers, LX_REG_SCRATCH * sizeof *registers);
+  turn(&hart->slots[LX_SLOT_T], -t_turns);
+  turn(&hart->slots[LX_SLOT_U], -u_turns);
   if (!snapshot->inherited) {
     const uint64_t body = block->body, continuation = block->continuation;
     *block = snapshot->block;
@@ -37,8 +53,8 @@ static void leave(lx_hart* hart, const lx_snapshot* snapshot, const uint64_t* re
     block->has_target = true;
   }
   hart->pc = snapshot->at_target ? block->target : snapshot->pc;
-  hart->t_pushes = snapshot->t_pushes;
-  hart->u_pushes = snapshot->u_pushes;
+  hart->t_pushes = (t_turns + snapshot->t_pushes) % LX_QUEUE_DEPTH;
+  hart->u_pushes = (u_turns + snapshot->u_pushes) % LX_QUEUE_DEPTH;
 }
 
 // `budget` is what remained at the trace's entry. True if the operation can now be tried again.
@@ -77,9 +93,16 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
 #define NEXT op++; DISPATCH
 #define RESULT(value) held = (value); registers[op->d] = held
 
+#define TURN_QUEUES                                               \
+  if (op->t_pushes) turn(&registers[LX_SLOT_T], op->t_pushes);    \
+  if (op->u_pushes) turn(&registers[LX_SLOT_U], op->u_pushes);    \
+  t_turns += op->t_pushes;                                        \
+  u_turns += op->u_pushes
+
 #define TAKE_EXIT                                                         \
   budget -= op->retired;                                                  \
   if (LX_UNLIKELY(!op->link || budget <= op->link_length)) goto stopped;  \
+  TURN_QUEUES;                                                            \
   op = (lx_threaded_op*)((char*)op + op->link);                           \
   DISPATCH
 
@@ -154,6 +177,7 @@ static __attribute__((noinline)) const lx_handler* run(lx_execution* execution, 
   lx_threaded_op* op = &trace[1].op;
   uint64_t budget = execution->limit - execution->hart->instructions;
   uint64_t held = 0;
+  unsigned t_turns = execution->hart->t_pushes, u_turns = execution->hart->u_pushes;
   enter(execution->hart, registers);
   DISPATCH;
 
@@ -165,9 +189,10 @@ jump:
   TAKE_EXIT;
 
   HANDLER(indirect) {
-    lx_cell* next = lx_find_trace(execution->cache, held, lx_trace_key(space, op->entry));
+    lx_cell* next = lx_find_trace(execution->cache, held, lx_trace_key(space, LX_ENTRY_AT_BLOCK));
     budget -= op->retired;
     if (LX_UNLIKELY(!next || !next->trace.length || budget <= next->trace.length)) goto finished;
+    TURN_QUEUES;
     op = &next[1].op;
     DISPATCH;
   }
@@ -222,7 +247,7 @@ stopped:
   if (!op->link) execution->unlinked_exit = op;
 finished:
   execution->hart->instructions = execution->limit - budget;
-  leave(execution->hart, snapshot_of(execution->cache, op), registers);
+  leave(execution->hart, snapshot_of(execution->cache, op), registers, t_turns, u_turns);
   return NULL;
 }
 // clang-format on

@@ -2,6 +2,7 @@
 //
 // A trace is a run of blocks with one entry and several exits. It keeps only registers current. Everything
 // else about the hart is known when it is translated, and is copied from a snapshot on the way out.
+// T and U are turned at each exit so that every trace finds their newest values in the same registers.
 #pragma once
 
 #include "modules/fast/space.h"
@@ -67,9 +68,9 @@ typedef struct {
       uint8_t c, d, shift, size, aux[2];
     };
     struct {
-      uint16_t retired;      // instructions between the trace's entry and this exit
-      uint16_t link_length;  // of the trace that follows
-      uint8_t entry;         // lx_entry_state() after this exit
+      uint16_t retired;            // instructions between the trace's entry and this exit
+      uint16_t link_length;        // of the trace that follows
+      uint8_t t_pushes, u_pushes;  // likewise, modulo LX_QUEUE_DEPTH
     };
   };
 } lx_threaded_op;
@@ -79,19 +80,14 @@ typedef struct {
   lx_block block;
   uint64_t pc;
   uint16_t retired;
-  uint8_t t_pushes, u_pushes;
+  uint8_t t_pushes, u_pushes;                   // since the trace's entry, like `retired`
   uint8_t condition_register, target_register;  // where these are, or 0 if `block` has them
   bool inherited;                               // the block was open on entry, so the hart has the rest of it
   bool at_target;                               // the PC is the block's target
 } lx_snapshot;
 
 // What a translation depends on besides its address and space.
-enum { LX_ENTRY_IN_PAYLOAD = 0x10, LX_ENTRY_DECODED = 0x20, LX_ENTRY_BITS = 8 };
-
-static inline uint8_t lx_entry_state(const lx_hart* hart) {
-  const unsigned place = hart->block.phase == LX_PHASE_PAYLOAD ? LX_ENTRY_IN_PAYLOAD : 0;
-  return (uint8_t)(place | hart->u_pushes * LX_QUEUE_DEPTH | hart->t_pushes);
-}
+typedef enum { LX_ENTRY_AT_BLOCK, LX_ENTRY_IN_PAYLOAD, LX_ENTRY_DECODED, LX_ENTRY_KINDS } lx_entry_kind;
 
 // Heads its operations or, with LX_ENTRY_DECODED, one lx_insn.
 typedef struct {
@@ -118,8 +114,8 @@ typedef struct {
   lx_snapshot snapshots[LX_CACHE_CELLS];
 } lx_code_cache;
 
-static inline uint64_t lx_trace_key(const lx_space* space, unsigned entry) {
-  return space->serial << LX_ENTRY_BITS | entry;
+static inline uint64_t lx_trace_key(const lx_space* space, lx_entry_kind kind) {
+  return space->serial * LX_ENTRY_KINDS + kind;
 }
 
 static inline uint32_t lx_bucket_of(uint64_t pc, uint64_t key) {

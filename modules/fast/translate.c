@@ -171,8 +171,7 @@ static lx_emitter start_trace(const lx_translator* translator) {
   const bool inherited = hart->block.phase == LX_PHASE_PAYLOAD;
   lx_hart* shadow = translator->shadow;
   shadow->pc = hart->pc;
-  shadow->t_pushes = hart->t_pushes;
-  shadow->u_pushes = hart->u_pushes;
+  shadow->t_pushes = shadow->u_pushes = 0;
   shadow->block = (lx_block){.phase = inherited ? LX_PHASE_PAYLOAD : LX_PHASE_JUMPED};
   return (lx_emitter){.cache = translator->cache,
                       .handlers = lx_handlers(),
@@ -206,7 +205,8 @@ static lx_cell* translate(const lx_translator* translator, uint64_t key) {
 }
 
 lx_cell* lx_trace_here(const lx_translator* translator) {
-  const uint64_t key = lx_trace_key(translator->space, lx_entry_state(translator->hart));
+  const bool in_payload = translator->hart->block.phase == LX_PHASE_PAYLOAD;
+  const uint64_t key = lx_trace_key(translator->space, in_payload ? LX_ENTRY_IN_PAYLOAD : LX_ENTRY_AT_BLOCK);
   lx_cell* trace = lx_find_trace(translator->cache, translator->hart->pc, key);
   return trace ? trace : translate(translator, key);
 }

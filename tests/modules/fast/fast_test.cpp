@@ -179,20 +179,17 @@ TEST_F(FastCore, HonoursHardwareBreakpointsInCodeThatItHasTranslated) {
 }
 
 TEST_F(FastCore, StartsAgainWhenItsCacheIsFull) {
-  // 24,000 instructions, entered with each of the 16 positions of T and U, are more cells than it has.
-  std::vector<std::string> lines;
-  for (int block = 0; block < 1000; ++block) {
-    lines.emplace_back("c.bstart.std fall");
-    lines.insert(lines.end(), 24, "c.movr a0, ->a1");
-  }
+  // Each address space translates these 24,000 instructions for itself.
+  std::vector<std::string> lines(24000, "c.movr a0, ->a1");
+  for (size_t line = 0; line < lines.size(); line += 25) lines[line] = "c.bstart.std fall";
   lines.insert(lines.end(), {"addi a0, 1, ->a0", "bwi zero"});
   assemble(kEntry, lines);
-  for (uint8_t state = 0; state < 16; ++state) {
+  for (uint64_t page = kEntry; page < Machine::kCodeEnd; page += LX_PAGE_BYTES) {
+    both([&](Machine& machine) { machine.map_virtual(0xA0000, page, page | kPage | kExecute); });
+  }
+  for (uint64_t asid = 0; asid < 16; ++asid) {
+    select(asid, 0xA0000, LX_RING_KERNEL);
     restart_at(kEntry);
-    both([&](Machine& machine) {
-      machine.hart.t_pushes = state % 4;
-      machine.hart.u_pushes = state / 4;
-    });
     run_until_stopped();
   }
   EXPECT_EQ(get(A0), 16U);
