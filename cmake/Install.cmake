@@ -16,6 +16,21 @@ install(EXPORT linxsimModel NAMESPACE linxsim:: DESTINATION ${package_dir})
 install(DIRECTORY include/linxsim TYPE INCLUDE)
 linxsim_install_pkg_config(linxsim)
 
+set(components model)
+if(build_program)
+  list(APPEND components soc program)
+  set_target_properties(linxsim_platform PROPERTIES EXPORT_NAME soc)
+  set_target_properties(linxsim_sw PROPERTIES EXPORT_NAME loaders)
+  install(TARGETS linxsim_platform linxsim_sw EXPORT linxsimSoc)
+  install(TARGETS linxsim EXPORT linxsimProgram)
+  install(EXPORT linxsimSoc NAMESPACE linxsim:: DESTINATION ${package_dir})
+  install(EXPORT linxsimProgram NAMESPACE linxsim:: DESTINATION ${package_dir})
+  linxsim_install_pkg_config(linxsim-soc)
+  install(DIRECTORY sw/firmware DESTINATION ${CMAKE_INSTALL_DATADIR}/linxsim)
+  # So that it finds a SystemC outside the system's folders.
+  set_target_properties(linxsim PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
+
 configure_file(cmake/linxsimConfig.cmake.in linxsimConfig.cmake @ONLY)
 write_basic_package_version_file(linxsimConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/linxsimConfig.cmake ${PROJECT_BINARY_DIR}/linxsimConfigVersion.cmake
@@ -24,7 +39,7 @@ install(FILES ${PROJECT_BINARY_DIR}/linxsimConfig.cmake ${PROJECT_BINARY_DIR}/li
 
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs/ TYPE DOC)
-install(DIRECTORY platform/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/linxsim OPTIONAL)
+install(DIRECTORY platform/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/linxsim)
 
 if(top_level)
   set(CPACK_GENERATOR DEB)
@@ -34,5 +49,6 @@ if(top_level)
   set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsystemc-dev, libfmt-dev")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libelf-dev, pkgconf")
   include(CPack)
 endif()
