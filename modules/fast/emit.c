@@ -65,8 +65,9 @@ static lx_threaded_op* place(lx_emitter* emitter, unsigned kind, lx_threaded_op 
     cache->snapshot_of[index] = cache->snapshots_used;
     cache->snapshots[cache->snapshots_used++] = *snapshot;
   }
+  emitter->last.kind = (uint16_t)kind;
+  emitter->last.held = emitter->held;
   emitter->held = op.a;
-  emitter->comparison.op = NULL;
   return &cache->cells[index].op;
 }
 
@@ -99,15 +100,60 @@ static bool commutes(unsigned code) {
   }
 }
 
-static lx_threaded_op* compute(lx_emitter* emitter, unsigned code, lx_threaded_op op) {
-  const unsigned form = right_form(&op);
-  if (form == LX_RIGHT_REGISTER && op.b == emitter->held && commutes(code)) {
-    op.b = op.a;
-    op.a = emitter->held;
+static const lx_threaded_op* last_op(const lx_emitter* emitter) {
+  return &emitter->cache->cells[emitter->cache->used].op;
+}
+
+static lx_threaded_op take_back_last(lx_emitter* emitter) {
+  const lx_threaded_op op = *last_op(emitter);
+  emitter->cache->used--;
+  emitter->held = emitter->last.held;
+  emitter->last.kind = LX_RUN_STEP;
+  return op;
+}
+
+static bool last_sets(const lx_emitter* emitter, uint8_t destination) {
+  return emitter->last.kind == LX_RUN_SET && last_op(emitter)->d == destination;
+}
+
+static bool completes_extension(const lx_emitter* emitter, unsigned code, const lx_threaded_op* op) {
+  const lx_threaded_op* last = last_op(emitter);
+  return (code == LX_OP_SRL || code == LX_OP_SRA) && right_form(op) == LX_RIGHT_REGISTER &&
+         emitter->last.kind == LX_RUN_COMPUTE(LX_OP_SLL, LX_RIGHT_REGISTER) && op->a == last->d &&
+         op->b == last->b && op->a != op->b;
+}
+
+static void extend(lx_emitter* emitter, lx_run_kind kind, uint8_t destination) {
+  lx_threaded_op op = take_back_last(emitter);
+  op.c = op.d;
+  op.d = destination;
+  append(emitter, kind, op, NULL);
+}
+
+// Chooses the form of the right operand, which may swap the operands and absorb the last operation.
+static unsigned arrange_operands(lx_emitter* emitter, unsigned code, lx_threaded_op* op) {
+  const unsigned form = right_form(op);
+  if (form != LX_RIGHT_REGISTER || op->a == op->b) return form;
+  if (commutes(code) && !last_sets(emitter, op->b) && (op->b == emitter->held || last_sets(emitter, op->a))) {
+    const uint8_t a = op->a;
+    op->a = op->b;
+    op->b = a;
   }
-  lx_threaded_op* placed = append(emitter, LX_RUN_COMPUTE(code, form), op, NULL);
+  if (!last_sets(emitter, op->b)) return form;
+  op->imm = take_back_last(emitter).imm;
+  return LX_RIGHT_CONSTANT;
+}
+
+static void compute(lx_emitter* emitter, unsigned code, lx_threaded_op op) {
+  if (code == LX_OP_ADD && !op.a && !op.b) {
+    append(emitter, LX_RUN_SET, op, NULL);
+  } else if (completes_extension(emitter, code, &op)) {
+    extend(emitter, code == LX_OP_SRL ? LX_RUN_ZERO_EXTEND : LX_RUN_SIGN_EXTEND, op.d);
+  } else {
+    const unsigned form = arrange_operands(emitter, code, &op);
+    append(emitter, LX_RUN_COMPUTE(code, form), op, NULL);
+  }
   emitter->held = op.d;
-  return placed;
 }
 
 static void move(lx_emitter* emitter, uint8_t from, uint8_t to) {
@@ -178,20 +224,6 @@ static void access(lx_emitter* emitter, const lx_op* plain, lx_threaded_op op, c
   emitter->range.is_store = is_store;
 }
 
-static void set_condition(lx_emitter* emitter, unsigned code, lx_threaded_op op) {
-  close_range(emitter);
-  const uint8_t held = emitter->held;
-  lx_threaded_op* placed = compute(emitter, code, op);
-  emitter->condition_register = LX_FAST_CONDITION;
-  if (code < LX_OP_EQ || code > LX_OP_ANY_OR || right_form(&op) == LX_RIGHT_SHIFTED ||
-      op.imm != (int32_t)op.imm) {
-    return;
-  }
-  emitter->comparison.op = placed;
-  emitter->comparison.code = (uint8_t)code;
-  emitter->comparison.held = held;
-}
-
 // A target that is some register's value stays there until that register is written.
 static void note_target(lx_emitter* emitter, uint8_t target_register) {
   emitter->target_register = target_register;
@@ -216,7 +248,8 @@ static void emit_op(lx_emitter* emitter, const lx_op* plain, lx_threaded_op op, 
   if (is_access(plain)) {
     access(emitter, plain, op, before);
   } else if (plain->action == LX_DO_CONDITION) {
-    set_condition(emitter, plain->code, op);
+    compute(emitter, plain->code, op);
+    emitter->condition_register = LX_FAST_CONDITION;
   } else if (plain->action == LX_DO_TARGET && plain->code == LX_OP_ADD && op.a && !op.b && !op.imm) {
     note_target(emitter, op.a);
   } else if (op.d != LX_FAST_TEMPORARY) {
@@ -272,17 +305,25 @@ void lx_emit_exit(lx_emitter* emitter, lx_run_kind kind) {
 
 void lx_emit_exit_if(lx_emitter* emitter, unsigned code, unsigned left, unsigned right) {
   const lx_threaded_op op = {.a = source_register(emitter, left), .b = source_register(emitter, right)};
-  append_exit(emitter, LX_RUN_BRANCH(code, true), op);
+  append_exit(emitter, LX_RUN_BRANCH(code, LX_RIGHT_REGISTER), op);
+}
+
+static bool last_is_the_comparison(const lx_emitter* emitter) {
+  const unsigned kind = emitter->last.kind;
+  const lx_threaded_op* last = last_op(emitter);
+  return kind >= LX_RUN_COMPUTE(LX_OP_EQ, 0) && kind < LX_RUN_COMPUTE(LX_OP_ANY_OR + 1, 0) &&
+         (kind - LX_RUN_COMPUTES) % LX_RIGHT_FORMS != LX_RIGHT_SHIFTED && last->d == LX_FAST_CONDITION &&
+         last->imm == (int32_t)last->imm;
 }
 
 void lx_emit_exit_if_condition(lx_emitter* emitter) {
-  const lx_threaded_op* comparison = emitter->comparison.op;
-  if (!comparison) {
-    append_exit(emitter, LX_RUN_BRANCH(LX_OP_NE, false), (lx_threaded_op){.a = LX_FAST_CONDITION});
+  if (!last_is_the_comparison(emitter)) {
+    append_exit(emitter, LX_RUN_BRANCH(LX_OP_NE, LX_RIGHT_IMMEDIATE),
+                (lx_threaded_op){.a = LX_FAST_CONDITION});
     return;
   }
-  const lx_threaded_op op = {.comparand = (int32_t)comparison->imm, .a = comparison->a, .b = comparison->b};
-  emitter->cache->used--;
-  emitter->held = emitter->comparison.held;
-  append_exit(emitter, LX_RUN_BRANCH(emitter->comparison.code, op.b != LX_REG_ZERO), op);
+  const unsigned kind = emitter->last.kind - LX_RUN_COMPUTE(LX_OP_EQ, 0) + LX_RUN_BRANCHES;
+  const lx_threaded_op comparison = take_back_last(emitter);
+  append_exit(emitter, kind,
+              (lx_threaded_op){.comparand = (int32_t)comparison.imm, .a = comparison.a, .b = comparison.b});
 }

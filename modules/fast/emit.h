@@ -12,11 +12,11 @@ typedef struct {
   uint8_t condition_register, target_register;  // as in lx_snapshot
   bool inherited;
   uint8_t held;  // the register that the executor holds, or LX_FAST_REGISTERS
-  // The last operation, while it is a comparison that the block's exit can absorb.
+  // The last operation, which the next may absorb.
   struct {
-    lx_threaded_op* op;
-    uint8_t code, held;
-  } comparison;
+    uint16_t kind;  // lx_run_kind
+    uint8_t held;   // before it
+  } last;
   // The loads or stores that end the trace so far, and move consecutive registers at falling addresses.
   struct {
     lx_threaded_op* first;

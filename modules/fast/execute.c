@@ -85,7 +85,10 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
 #define RIGHT_IMMEDIATE ((uint64_t)op->imm)
 #define RIGHT_REGISTER registers[op->b]
 #define RIGHT_SHIFTED ((registers[op->b] << op->shift) + (uint64_t)op->imm)
-#define RIGHT_COMPARAND ((uint64_t)(int64_t)op->comparand)
+#define RIGHT_CONSTANT (registers[op->b] = (uint64_t)op->imm)
+#define COMPARAND_IMMEDIATE ((uint64_t)(int64_t)op->comparand)
+#define COMPARAND_REGISTER RIGHT_REGISTER
+#define COMPARAND_CONSTANT (registers[op->b] = COMPARAND_IMMEDIATE)
 
 #define ENTRIES(name) {&&name, &&name##_holding}
 #define HANDLER(name) name: held = registers[op->a]; name##_holding:
@@ -113,14 +116,21 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
   if (LX_UNLIKELY(!lx_mapping_covers(mapping, address, size))) goto otherwise; \
   uint8_t* bytes = lx_mapped_bytes(mapping, address)
 
-#define COMPUTE(code, form) HANDLER(compute_##code##_##form) {                                  \
-    const lx_op fields = {.aux = {op->aux[0], op->aux[1]}};                                     \
-    RESULT(lx_compute_kernel(LX_OP_##code, &fields, held, RIGHT_##form, registers[op->c]));     \
-    NEXT;                                                                                       \
+#define COMPUTE(code, form) HANDLER(compute_##code##_##form) {                       \
+    const lx_op fields = {.aux = {op->aux[0], op->aux[1]}};                          \
+    const uint64_t right = RIGHT_##form;                                             \
+    RESULT(lx_compute_kernel(LX_OP_##code, &fields, held, right, registers[op->c])); \
+    NEXT;                                                                            \
   }
-#define BRANCH(code, form) HANDLER(branch_##code##_##form) {                     \
-    if (lx_compute_kernel(LX_OP_##code, NULL, held, RIGHT_##form, 0)) { TAKE_EXIT; } \
-    NEXT;                                                                        \
+#define EXTEND(name, code) HANDLER(name) {                                        \
+    const uint64_t count = RIGHT_REGISTER;                                        \
+    registers[op->c] = held = lx_compute_kernel(LX_OP_SLL, NULL, held, count, 0); \
+    RESULT(lx_compute_kernel(code, NULL, held, count, 0));                        \
+    NEXT;                                                                         \
+  }
+#define BRANCH(code, form) HANDLER(branch_##code##_##form) {                             \
+    if (lx_compute_kernel(LX_OP_##code, NULL, held, COMPARAND_##form, 0)) { TAKE_EXIT; } \
+    NEXT;                                                                                \
   }
 #define LOAD(log_size, is_signed, form) HANDLER(load_##log_size##_##is_signed##_##form) { \
     MAP(loads, held + RIGHT_##form, 1U << (log_size), load_missed);                       \
@@ -133,18 +143,21 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
     NEXT;                                                             \
   }
 
-#define COMPUTES(code) COMPUTE(code, IMMEDIATE) COMPUTE(code, REGISTER) COMPUTE(code, SHIFTED)
-#define BRANCHES(code) BRANCH(code, COMPARAND) BRANCH(code, REGISTER)
+#define BRANCH_FORMS(X, code) X(code, IMMEDIATE) X(code, REGISTER) X(code, CONSTANT)
+#define COMPUTE_FORMS(X, code) BRANCH_FORMS(X, code) X(code, SHIFTED)
+#define COMPUTES(code) COMPUTE_FORMS(COMPUTE, code)
+#define BRANCHES(code) BRANCH_FORMS(BRANCH, code)
 #define ACCESSES(log_size)                                  \
   LOAD(log_size, 0, IMMEDIATE) LOAD(log_size, 0, SHIFTED)   \
   LOAD(log_size, 1, IMMEDIATE) LOAD(log_size, 1, SHIFTED)   \
   STORE(log_size, IMMEDIATE) STORE(log_size, SHIFTED)
 
-#define COMPUTE_ENTRY(code, form) [LX_RUN_COMPUTE(LX_OP_##code, LX_RIGHT_##form)] = ENTRIES(compute_##code##_##form),
-#define COMPUTE_ENTRIES(code) COMPUTE_ENTRY(code, IMMEDIATE) COMPUTE_ENTRY(code, REGISTER) COMPUTE_ENTRY(code, SHIFTED)
-#define BRANCH_ENTRIES(code)                                              \
-  [LX_RUN_BRANCH(LX_OP_##code, 0)] = ENTRIES(branch_##code##_COMPARAND),  \
-  [LX_RUN_BRANCH(LX_OP_##code, 1)] = ENTRIES(branch_##code##_REGISTER),
+#define COMPUTE_ENTRY(code, form) \
+  [LX_RUN_COMPUTE(LX_OP_##code, LX_RIGHT_##form)] = ENTRIES(compute_##code##_##form),
+#define BRANCH_ENTRY(code, form) \
+  [LX_RUN_BRANCH(LX_OP_##code, LX_RIGHT_##form)] = ENTRIES(branch_##code##_##form),
+#define COMPUTE_ENTRIES(code) COMPUTE_FORMS(COMPUTE_ENTRY, code)
+#define BRANCH_ENTRIES(code) BRANCH_FORMS(BRANCH_ENTRY, code)
 #define ACCESS_ENTRIES(log_size)                                            \
   [LX_RUN_LOAD(log_size, 0, 0)] = ENTRIES(load_##log_size##_0_IMMEDIATE),   \
   [LX_RUN_LOAD(log_size, 0, 1)] = ENTRIES(load_##log_size##_0_SHIFTED),     \
@@ -162,6 +175,9 @@ static __attribute__((noinline)) const lx_handler* run(lx_execution* execution, 
       [LX_RUN_LEAVE] = {&&leave_here, &&leave_here},
       [LX_RUN_JUMP] = {&&jump, &&jump},
       [LX_RUN_INDIRECT] = ENTRIES(indirect),
+      [LX_RUN_SET] = {&&set, &&set},
+      [LX_RUN_ZERO_EXTEND] = ENTRIES(zero_extend),
+      [LX_RUN_SIGN_EXTEND] = ENTRIES(sign_extend),
       [LX_RUN_FLOAT] = {&&floating, &&floating},
       [LX_RUN_PROBE] = ENTRIES(probe),
       [LX_RUN_SAVE_RANGE] = ENTRIES(save_range),
@@ -184,6 +200,12 @@ static __attribute__((noinline)) const lx_handler* run(lx_execution* execution, 
   LX_COMPUTE_CODES(COMPUTES)
   LX_BRANCH_CODES(BRANCHES)
   LX_ACCESS_SIZES(ACCESSES)
+  EXTEND(zero_extend, LX_OP_SRL)
+  EXTEND(sign_extend, LX_OP_SRA)
+
+set:
+  RESULT(RIGHT_IMMEDIATE);
+  NEXT;
 
 jump:
   TAKE_EXIT;

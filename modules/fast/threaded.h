@@ -16,8 +16,9 @@ enum {
   LX_FAST_REGISTERS,
 };
 
-// The right operand: imm, register b, or (b << shift) + imm.
-enum { LX_RIGHT_IMMEDIATE, LX_RIGHT_REGISTER, LX_RIGHT_SHIFTED, LX_RIGHT_FORMS };
+// The right operand: imm; register b; imm, which is also written to b for the instruction before that set it
+// so; or (b << shift) + imm, which no branch takes.
+enum { LX_RIGHT_IMMEDIATE, LX_RIGHT_REGISTER, LX_RIGHT_CONSTANT, LX_RIGHT_SHIFTED, LX_RIGHT_FORMS };
 
 // X takes a size's logarithm, or a comparison.
 #define LX_ACCESS_SIZES(X) X(0) X(1) X(2) X(3)
@@ -28,21 +29,25 @@ typedef enum {
   LX_RUN_LEAVE,     // leaves in the middle of a block that is too long
   LX_RUN_JUMP,      // exits to a known address
   LX_RUN_INDIRECT,  // exits to the address in register a
-  LX_RUN_FLOAT,     // the next cell holds the lx_op
-  LX_RUN_PROBE,     // makes sure that a store will not need lx_step()
+  LX_RUN_SET,       // d = imm
+  // The compiler's way to extend a value: c = a << b, then d = c >> b.
+  LX_RUN_ZERO_EXTEND,
+  LX_RUN_SIGN_EXTEND,
+  LX_RUN_FLOAT,  // the next cell holds the lx_op
+  LX_RUN_PROBE,  // makes sure that a store will not need lx_step()
   // Do the work of the next `c` operations, which move registers from `b` up at falling addresses, if one
   // page holds them all.
   LX_RUN_SAVE_RANGE,
   LX_RUN_RESTORE_RANGE,
   // The first of each family; the macros below give its members.
   LX_RUN_BRANCHES,
-  LX_RUN_LOADS = LX_RUN_BRANCHES + 8 * 2,
+  LX_RUN_LOADS = LX_RUN_BRANCHES + 8 * LX_RIGHT_FORMS,
   LX_RUN_STORES = LX_RUN_LOADS + 4 * 2 * 2,
   LX_RUN_COMPUTES = LX_RUN_STORES + 4 * 2,
   LX_RUN_COUNT = LX_RUN_COMPUTES + LX_OP_LOAD * LX_RIGHT_FORMS,
 } lx_run_kind;
 
-#define LX_RUN_BRANCH(code, has_register) (LX_RUN_BRANCHES + ((code)-LX_OP_EQ) * 2 + (has_register))
+#define LX_RUN_BRANCH(code, form) (LX_RUN_BRANCHES + ((code)-LX_OP_EQ) * LX_RIGHT_FORMS + (form))
 #define LX_RUN_LOAD(log_size, is_signed, indexed) (LX_RUN_LOADS + (log_size)*4 + (is_signed)*2 + (indexed))
 #define LX_RUN_STORE(log_size, indexed) (LX_RUN_STORES + (log_size)*2 + (indexed))
 #define LX_RUN_COMPUTE(code, form) (LX_RUN_COMPUTES + (code)*LX_RIGHT_FORMS + (form))

@@ -8,7 +8,7 @@
 #include "modules/isa/sequence.h"
 
 // A trace takes in no new block beyond the first length, and is cut even inside a block at the second.
-enum { USUAL_LENGTH = 20, LONGEST_LENGTH = 256 };
+enum { USUAL_LENGTH = 32, LONGEST_LENGTH = 256 };
 enum { MAX_FRAME_STEPS = 40, MAX_INSN_CELLS = MAX_FRAME_STEPS * LX_MAX_STEP_CELLS };
 
 typedef struct {

@@ -45,9 +45,26 @@ class RandomProgram {
     at_ += length;
   }
 
+  // Neighbours that the translator joins, over so few registers that they overlap in every way.
+  void put_idiom() {
+    const auto few = [&] { return "a" + std::to_string(below(3)); };
+    const auto binary = [&](const std::string& name) {
+      return name + " " + few() + ", " + few() + ", ->" + few();
+    };
+    put({"addi zero, " + std::to_string(below(70)) + ", ->" + few()});
+    if (below(2)) return put({binary("sll"), binary(below(2) ? "srl" : "sra")});
+    if (below(2)) return put({(below(2) ? "setc.ne " : "setc.ltu ") + few() + ", " + few()});
+    put({below(2) ? binary("add") : "csel " + few() + ", " + few() + ", " + few() + ", ->" + few()});
+  }
+
   void put_payload() {
-    for (uint64_t count = below(40) ? below(7) : 300; count > 0; --count)
-      put_one_of(below(40) ? common_ : rare_);
+    for (uint64_t count = below(40) ? below(7) : 300; count > 0; --count) {
+      if (below(8)) {
+        put_one_of(below(40) ? common_ : rare_);
+      } else {
+        put_idiom();
+      }
+    }
   }
 
   void put_address(const std::string& destination) { put({"hl.lui " + label() + ", ->" + destination}); }
