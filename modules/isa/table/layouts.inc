@@ -80,7 +80,9 @@ LAYOUT(dim_1, 0x0000707f, " $a, $i, ->lb1",
        SRC("RegSrc", 'a', 15), UNSIGNED(NUMBER, "uimm17", {20, 12}, {7, 5}), IMPLIED('x', NUMBER, 1))
 LAYOUT(dim_2, 0x0000707f, " $a, $i, ->lb2",
        SRC("RegSrc", 'a', 15), UNSIGNED(NUMBER, "uimm17", {20, 12}, {7, 5}), IMPLIED('x', NUMBER, 2))
-LAYOUT(argument, 0xfffff07f, " $o| $p", NUMBER("format", 'o', {7, 5}), NAMED(NULL, 'p', DATA_LAYOUTS, {7, 5}))
+LAYOUT(argument, 0xfffff07f, " $o| $p(, $q)", NUMBER("format", 'o', {7, 5}),
+       NAMED(NULL, 'p', "NORM.normal ND2NZ.normal ND2ZN.normal DN2NZ.normal DN2ZN.normal", {7, 3}),
+       NAMED(NULL, 'q', "Null Zero Max Min", {10, 2}))
 FIXED_LAYOUT(argument_norm, 0xffffffff, " NORM.normal")
 FIXED_LAYOUT(argument_nz2dn, 0xffffffff, " NZ2DN.canon")
 FIXED_LAYOUT(argument_nd2zn, 0xffffffff, " ND2ZN.normal, FP16, Null")
