@@ -214,7 +214,9 @@ BlockAccess::Status JobAccess::fetch(uint64_t pc, uint64_t& bits) {
   if (!job_) return Status::kFailed;
   was_permitted_ = permitted();
   translator_->system = committed_->system;
-  return outcome(lx_fetch_virtual(translator_.get(), pc, &bits, &trap_));
+  if (lx_fetch_virtual(translator_.get(), pc, &bits, &trap_)) return outcome(true);
+  lx_blame_body(&trap_);
+  return outcome(false);
 }
 
 BlockAccess::Status JobAccess::read(const lx_span* spans, size_t count) {

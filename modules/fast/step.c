@@ -139,10 +139,8 @@ bool lx_step_fetch(lx_hart* hart, uint64_t* bits, lx_trap* trap) {
     return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_BAD_TARGET, hart->block.pc);
   }
   if (lx_fetch_virtual(hart, hart->pc, bits, trap)) return true;
-  if (hart->block.phase != LX_PHASE_BODY) return false;
-  // The manual counts a body as data, and gives a misplaced one a trap of its own.
-  if (trap->number == LX_TRAP_PC) return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_BODY_FETCH, hart->pc);
-  return lx_raise(trap, LX_TRAP_DATA_PAGE, trap->cause, trap->argument);
+  if (hart->block.phase == LX_PHASE_BODY) lx_blame_body(trap);
+  return false;
 }
 
 void lx_step(lx_hart* hart, lx_commit* commit) {

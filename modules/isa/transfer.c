@@ -20,7 +20,7 @@ static unsigned handling_ring(const lx_hart* hart, unsigned number, uint32_t cau
 }
 
 static bool resumes_in_body(const lx_block* block, const lx_trap* trap) {
-  if (trap->number == LX_TRAP_BLOCK && (trap->cause & CAUSE_CLASS) != LX_CAUSE_BODY_FETCH) return false;
+  if (trap->number == LX_TRAP_BLOCK) return (trap->cause & CAUSE_CLASS) == LX_CAUSE_BODY_FETCH;
   return block->phase >= LX_PHASE_HEADER && !lx_in_engine_header(block);
 }
 

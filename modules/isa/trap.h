@@ -66,4 +66,12 @@ static inline bool lx_raise(lx_trap* trap, lx_trap_number number, uint32_t cause
   return false;
 }
 
+// Turns a failed fetch into a body's. The manual counts a body as data, and gives a misplaced one its own
+// trap.
+static inline void lx_blame_body(lx_trap* trap) {
+  const bool is_misplaced = trap->number == LX_TRAP_PC;
+  trap->number = is_misplaced ? LX_TRAP_BLOCK : LX_TRAP_DATA_PAGE;
+  if (is_misplaced) trap->cause = LX_CAUSE_BODY_FETCH;
+}
+
 LX_END_C
