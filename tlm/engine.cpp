@@ -117,9 +117,8 @@ class Engine::Scheduler {
   };
 
   sc_time duration(uint64_t cycles) const { return sc_time::from_value(cycles * period_.value()); }
-  uint64_t cycles_since(const sc_time& then) const {
-    return (sc_time_stamp() - then).value() / period_.value();
-  }
+  uint64_t cycle_of(const sc_time& time) const { return time.value() / period_.value(); }
+  uint64_t now() const { return cycle_of(sc_time_stamp()); }
   bool has_room() const { return places_taken_ < timing.queue_depth * timing.instances; }
 
   tlm::tlm_sync_enum launch(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
@@ -210,19 +209,19 @@ class Engine::Scheduler {
   }
 
   bool take_instance(Block& block) {
-    const sc_time since = sc_time_stamp();
+    const uint64_t since = now();
     waiting_.push_back(&block);
     changed_.notify(sc_core::SC_ZERO_TIME);
     while (!block.instance && !block.cancelled()) doze(block, sc_core::sc_max_time());
     if (!block.instance) waiting_.erase(std::find(waiting_.begin(), waiting_.end(), &block));
-    counters.queue_wait_cycles += cycles_since(since);
+    counters.queue_wait_cycles += now() - since;
     block.message->started = block.holding_since = sc_time_stamp();
     return !block.cancelled();
   }
 
   void leave_instance(Block& block) {
     if (!block.instance) return;
-    const uint64_t cycles = cycles_since(block.holding_since);
+    const uint64_t cycles = now() - cycle_of(block.holding_since);
     block.busy_cycles += cycles;
     counters.busy_cycles += cycles;
     block.instance->busy = false;
@@ -240,9 +239,9 @@ class Engine::Scheduler {
     if (block.permitted() || block.cancelled()) return !block.cancelled();
     leave_instance(block);
     leave_place(block);
-    const sc_time since = sc_time_stamp();
+    const uint64_t since = now();
     while (!block.permitted() && !block.cancelled()) doze(block, block.permitted_at);
-    counters.permission_wait_cycles += cycles_since(since);
+    counters.permission_wait_cycles += now() - since;
     block.resuming = true;
     return !block.cancelled() && take_instance(block);
   }

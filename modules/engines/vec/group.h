@@ -34,9 +34,10 @@ typedef struct {
   uint64_t out[LX_VEC_LANES];
 } lx_vec_values;
 
-#define LX_FOR_ACTIVE_LANES(lane, values)                     \
-  for (unsigned lane = 0; (lane) < (values)->lanes; ++(lane)) \
-    if (((values)->active >> (lane)) & 1U)
+// Declares `lane`.
+#define LX_FOR_ACTIVE_LANES(values)                       \
+  for (unsigned lane = 0; lane < (values)->lanes; ++lane) \
+    if (((values)->active >> lane) & 1U)
 
 // A limit of the model, as opposed to a rule of the ISA, ends the block with this detail of B.TEXT.
 enum { LX_VEC_DETAIL_LIMIT = 3 };

@@ -80,7 +80,7 @@ static uint64_t lane_value(lx_vec_group* group, const lx_vec_insn* insn, const l
 }
 
 void lx_vec_compute(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* values) {
-  LX_FOR_ACTIVE_LANES(lane, values) values->out[lane] = lane_value(group, insn, values, lane);
+  LX_FOR_ACTIVE_LANES(values) values->out[lane] = lane_value(group, insn, values, lane);
 }
 
 static uint64_t identity(const lx_vec_insn* insn, lx_fp_env* env) {
@@ -104,7 +104,7 @@ uint64_t lx_vec_reduce(lx_vec_group* group, const lx_vec_insn* insn, const lx_ve
   const lx_vec_operand total_type = {.width_tag = insn->destination.width_tag,
                                      .is_signed = insn->sources[0].is_signed};
   uint64_t total = start ? extend(&total_type, *start) : identity(insn, &group->float_env);
-  LX_FOR_ACTIVE_LANES(lane, values) {
+  LX_FOR_ACTIVE_LANES(values) {
     total = insn->kind == LX_VEC_REDUCE
                 ? lx_compute(op, total, values->a[lane], 0)
                 : lx_float_apply(op->code, format, total, values->a[lane], 0, &group->float_env);

@@ -20,11 +20,11 @@ static uint64_t address_of(const lx_vec_group* group, const lx_vec_insn* insn, c
 static bool access_tile(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* values) {
   const lx_op* op = &insn->insn.ops[0];
   const unsigned index = insn->sources[0].index;
-  lx_tile_value* output =
-      index < LX_VEC_INPUT_TILES ? NULL : &group->result->outputs[index - LX_VEC_INPUT_TILES];
-  const lx_tile_value* tile = output ? output : &group->launch->inputs[index];
-  const uint32_t size = output ? output->size : lx_source_size(group->launch, index);
-  LX_FOR_ACTIVE_LANES(lane, values) {
+  const bool is_input = index < LX_VEC_INPUT_TILES;
+  lx_tile_value* output = &group->result->outputs[is_input ? 0 : index - LX_VEC_INPUT_TILES];
+  const lx_tile_value* tile = is_input ? &group->launch->inputs[index] : output;
+  const uint32_t size = is_input ? lx_source_size(group->launch, index) : output->size;
+  LX_FOR_ACTIVE_LANES(values) {
     const uint64_t offset = address_of(group, insn, values, lane);
     if (offset >= size || op->size > size - offset) {
       return lx_fail(group->result, LX_FAULT_ILLEGAL, insn->pc);
@@ -33,7 +33,7 @@ static bool access_tile(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_val
       uint64_t raw = 0;
       memcpy(&raw, tile->bytes + offset, op->size);
       values->out[lane] = lx_load_extend(op, raw);
-    } else if (output) {
+    } else {
       memcpy(output->bytes + offset, &values->c[lane], op->size);
     }
   }
@@ -53,12 +53,12 @@ static bool load(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* va
   const lx_op* op = &insn->insn.ops[0];
   lx_span spans[LX_VEC_LANES];
   size_t count = 0;
-  LX_FOR_ACTIVE_LANES(lane, values) {
+  LX_FOR_ACTIVE_LANES(values) {
     values->out[lane] = 0;
     spans[count++] = (lx_span){address_of(group, insn, values, lane), &values->out[lane], op->size};
   }
   if (count && !group->host->read(group->host->context, spans, count)) return false;
-  LX_FOR_ACTIVE_LANES(lane, values) {
+  LX_FOR_ACTIVE_LANES(values) {
     const uint64_t address = address_of(group, insn, values, lane);
     if (!forward(group, address, op->size, &values->out[lane])) return false;
     values->out[lane] = lx_load_extend(op, values->out[lane]);
@@ -96,7 +96,7 @@ bool lx_vec_access(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* 
   if (insn->kind == LX_VEC_LOAD) return load(group, insn, values);
   if (insn->kind != LX_VEC_STORE && !group->host->lock_memory(group->host->context)) return false;
   if (insn->kind == LX_VEC_ATOMIC) return load(group, insn, values);
-  LX_FOR_ACTIVE_LANES(lane, values) {
+  LX_FOR_ACTIVE_LANES(values) {
     const bool done =
         insn->kind == LX_VEC_STORE
             ? store(group, address_of(group, insn, values, lane), insn->insn.ops[0].size, values->c[lane])

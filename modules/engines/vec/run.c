@@ -83,7 +83,7 @@ static void write_result(lx_vec_group* group, const lx_vec_insn* insn, const lx_
     group->mask = values->out[0] & all_lanes(group);
   } else if (to->place == LX_VEC_MASK) {
     group->mask = 0;
-    LX_FOR_ACTIVE_LANES(lane, values) group->mask |= values->out[lane] << lane;
+    LX_FOR_ACTIVE_LANES(values) group->mask |= values->out[lane] << lane;
   }
 }
 
