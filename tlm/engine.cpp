@@ -254,7 +254,7 @@ class Engine::Scheduler {
     if (status == BlockAccess::Status::kNeedsPermission && block.scheduler->await_permission(block)) {
       status = call(block);
     }
-    return status == BlockAccess::Status::kDone || lx_fail(&block.message->result, LX_FAULT_ACCESS, 0);
+    return status == BlockAccess::Status::kDone || lx_fail_block(&block.message->result, LX_FAULT_ACCESS, 0);
   }
 
   static lx_engine_host host_for(Block& served) {

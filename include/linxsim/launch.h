@@ -130,7 +130,7 @@ static inline bool lx_launch_has(const lx_launch* launch, lx_family family) {
 
 typedef enum {
   LX_FAULT_NONE,
-  LX_FAULT_FORMAT,      // E_BLOCK(EC_BLOCKFMT); see lx_refuse()
+  LX_FAULT_FORMAT,      // E_BLOCK(EC_BLOCKFMT); see lx_refuse_block()
   LX_FAULT_ILLEGAL,     // E_INST(EC_ILLEGAL); the argument is the address of a body's instruction
   LX_FAULT_BODY_FETCH,  // E_BLOCK(EC_BFETCH); the argument is the address
   LX_FAULT_ACCESS,      // a call to the host failed; the host sets this, and knows the trap
@@ -153,14 +153,14 @@ static inline void lx_set_result_register(lx_result* result, unsigned index, uin
 }
 
 // These two return false, so that a failing function can end with them.
-static inline bool lx_fail(lx_result* result, lx_fault fault, uint64_t argument) {
+static inline bool lx_fail_block(lx_result* result, lx_fault fault, uint64_t argument) {
   result->fault = fault;
   result->fault_argument = argument;
   return false;
 }
 
-static inline bool lx_refuse(lx_result* result, lx_family family, lx_detail detail) {
-  return lx_fail(result, LX_FAULT_FORMAT, (uint64_t)detail << 8 | (uint64_t)family);
+static inline bool lx_refuse_block(lx_result* result, lx_family family, lx_detail detail) {
+  return lx_fail_block(result, LX_FAULT_FORMAT, (uint64_t)detail << 8 | (uint64_t)family);
 }
 
 typedef struct {

@@ -62,14 +62,14 @@ static bool measure(const lx_launch* launch, unsigned layout, size_t tile_bytes,
   *g = (geometry){.bits = lx_data_bits(launch->data_type), .layout = layout};
   const size_t elements = tile_bytes * 8 / g->bits;
   if (dimensions[0] > elements || dimensions[1] > elements || dimensions[2] > elements) {
-    return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
+    return lx_refuse_block(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
   }
   g->length = dimensions[0];
   g->lines = dimensions[1];
   g->columns = dimensions[2];
   apply_defaults(g, elements);
   // A line of 4-bit elements must end on a byte.
-  if (!fits(g) || g->length * g->bits % 8) return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
+  if (!fits(g) || g->length * g->bits % 8) return lx_refuse_block(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
   g->line_bytes = g->length * g->bits / 8;
   result->work = g->line_bytes * g->lines;
   return true;
@@ -120,10 +120,10 @@ static bool transfer(const lx_launch* launch, const geometry* g, uint8_t* plain,
 
 static bool check_tiles(const lx_launch* launch, unsigned inputs, unsigned outputs, lx_result* result) {
   if (launch->input_count < inputs || launch->output_count < outputs) {
-    return lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_MISSING);
+    return lx_refuse_block(result, LX_FAMILY_IOT, LX_DETAIL_MISSING);
   }
-  if (launch->input_count > inputs) return lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_CONFLICT);
-  return !inputs || lx_source_size(launch, 0) || lx_refuse(result, LX_FAMILY_IOT, LX_DETAIL_INVALID);
+  if (launch->input_count > inputs) return lx_refuse_block(result, LX_FAMILY_IOT, LX_DETAIL_CONFLICT);
+  return !inputs || lx_source_size(launch, 0) || lx_refuse_block(result, LX_FAMILY_IOT, LX_DETAIL_INVALID);
 }
 
 static bool load(const lx_launch* launch, const lx_engine_host* host, lx_result* result) {
@@ -154,7 +154,7 @@ static bool store(const lx_launch* launch, const lx_engine_host* host, lx_result
 static bool move(const lx_launch* launch, lx_result* result) {
   unsigned layout = launch->argument & LAYOUT_MASK;
   if (launch->reads_accumulator) {
-    if (layout > ACCUMULATOR_TO_TILE) return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
+    if (layout > ACCUMULATOR_TO_TILE) return lx_refuse_block(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
     layout = LX_LAYOUT_NORM;
   }
   geometry g;
@@ -163,17 +163,17 @@ static bool move(const lx_launch* launch, lx_result* result) {
   }
   const bool is_sized = launch->dimensions[0] && launch->dimensions[1];
   if (is_sized && result->work > lx_source_size(launch, 0))
-    return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
+    return lx_refuse_block(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
   fill_tile(launch, &g, launch->inputs[0].bytes, &result->outputs[0]);
   return true;
 }
 
 bool lx_tma_execute(const lx_launch* launch, const lx_engine_host* host, lx_result* result) {
   if (launch->selector > LX_TMA_MOVE || !lx_data_bits(launch->data_type)) {
-    return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
+    return lx_refuse_block(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
   }
   if (launch->argument >= LX_ARGUMENT_NZ2DN || (launch->argument & LAYOUT_MASK) > LX_LAYOUT_DN2ZN) {
-    return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
+    return lx_refuse_block(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
   }
   if (launch->selector == LX_TMA_MOVE) return move(launch, result);
   return (launch->selector == LX_TMA_LOAD ? load : store)(launch, host, result);

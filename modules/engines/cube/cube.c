@@ -21,7 +21,7 @@ static size_t dimension(const lx_launch* launch, int index, size_t fallback) {
 
 static bool check_dimensions(const lx_launch* launch, int count, lx_result* result) {
   for (int i = 0; launch->strict && i < count; i++) {
-    if (launch->dimensions[i] == 0) return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
+    if (launch->dimensions[i] == 0) return lx_refuse_block(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
   }
   return lx_need_sane_dimensions(launch, result);
 }
@@ -37,14 +37,14 @@ static bool check_accumulator(const lx_launch* launch, sums_shape shape, lx_resu
     return lx_need_room(shape.rows * shape.columns, shape.type,
                         lx_source_size(launch, launch->input_count - 1U), result);
   }
-  if (held->data_type != shape.type) return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_CONFLICT);
+  if (held->data_type != shape.type) return lx_refuse_block(result, LX_FAMILY_BLOCK, LX_DETAIL_CONFLICT);
   const bool same = held->rows == shape.rows && held->columns == shape.columns;
-  return same || lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_CONFLICT);
+  return same || lx_refuse_block(result, LX_FAMILY_DIM, LX_DETAIL_CONFLICT);
 }
 
 static bool multiply(const lx_launch* launch, lx_result* result) {
   if (!check_dimensions(launch, 3, result) || !lx_need_tiles(launch, 2, result)) return false;
-  if (launch->argument != ARGUMENT_PLAIN) return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
+  if (launch->argument != ARGUMENT_PLAIN) return lx_refuse_block(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
   lx_tile_value* out = &result->outputs[0];
   const lx_cube_product p = {launch->data_type,
                              dimension(launch, 0, DEFAULT_DIMENSION),
@@ -122,10 +122,10 @@ static void convert_sums(const lx_launch* launch, sums_shape shape, uint8_t* out
 static bool convert(const lx_launch* launch, lx_result* result) {
   if (!check_dimensions(launch, 2, result) || !lx_need_tiles(launch, 0, result)) return false;
   if (launch->argument > ARGUMENT_QUANTISE && launch->argument != LX_ARGUMENT_NZ2DN) {
-    return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
+    return lx_refuse_block(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
   }
   if (launch->argument == ARGUMENT_QUANTISE && launch->scalar_count == 0) {
-    return lx_refuse(result, LX_FAMILY_IOR, LX_DETAIL_MISSING);
+    return lx_refuse_block(result, LX_FAMILY_IOR, LX_DETAIL_MISSING);
   }
   const lx_tile_value* held = accumulator(launch);
   const bool shaped = held->rows != 0;
@@ -142,11 +142,12 @@ static bool convert(const lx_launch* launch, lx_result* result) {
 }
 
 bool lx_cube_execute(const lx_launch* launch, lx_result* result) {
-  if (lx_data_bits(launch->data_type) == 0) return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
+  if (lx_data_bits(launch->data_type) == 0)
+    return lx_refuse_block(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
   switch (launch->selector) {
     case LX_CUBE_MATMUL:
     case LX_CUBE_MATMUL_ACC: return multiply(launch, result);
     case LX_CUBE_ACCCVT: return convert(launch, result);
-    default: return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
+    default: return lx_refuse_block(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
   }
 }

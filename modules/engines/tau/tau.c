@@ -165,8 +165,8 @@ static void walk(task* t) {
 // TCVT's B.ARG is the source's type, and its scalar the rounding mode.
 static bool check_conversion(const lx_launch* launch, lx_result* result) {
   if (!lx_need(launch, LX_FAMILY_ARG, result) || !lx_need(launch, LX_FAMILY_IOR, result)) return false;
-  if (lx_data_bits(launch->argument) == 0) return lx_refuse(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
-  return launch->scalars[0] <= LX_ROUND_AWAY || lx_refuse(result, LX_FAMILY_IOR, LX_DETAIL_INVALID);
+  if (lx_data_bits(launch->argument) == 0) return lx_refuse_block(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
+  return launch->scalars[0] <= LX_ROUND_AWAY || lx_refuse_block(result, LX_FAMILY_IOR, LX_DETAIL_INVALID);
 }
 
 static bool check_descriptors(const lx_launch* launch, const task* t, lx_result* result) {
@@ -219,7 +219,7 @@ static bool shape(const lx_launch* launch, task* t, lx_result* result) {
   t->rows = launch->dimensions[1] != 0 ? launch->dimensions[1] : 1;
   t->planes = launch->dimensions[2] != 0 ? launch->dimensions[2] : 1;
   t->columns = launch->dimensions[0] != 0 || launch->strict ? launch->dimensions[0] : default_columns(t);
-  if (t->columns == 0) return lx_refuse(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
+  if (t->columns == 0) return lx_refuse_block(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
   for (int i = 0; i < OPERANDS; i++) {
     const operand* tile = &t->operands[i];
     if (!lx_need_room(elements(t, extents[t->pattern][i]), tile->type, tile->size, result)) return false;
@@ -230,7 +230,7 @@ static bool shape(const lx_launch* launch, task* t, lx_result* result) {
 bool lx_tau_execute(const lx_launch* launch, lx_result* result) {
   if (launch->selector >= sizeof operations / sizeof *operations || lx_data_bits(launch->data_type) == 0 ||
       !lx_tau_is_defined(operations[launch->selector].function, launch->data_type)) {
-    return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
+    return lx_refuse_block(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
   }
   task t = {.pattern = operations[launch->selector].pattern,
             .lane = {.type = launch->data_type, .function = operations[launch->selector].function}};

@@ -263,7 +263,7 @@ bool lx_vec_read_body(const lx_launch* launch, const lx_engine_host* host, lx_ve
       capacity = capacity ? 2 * capacity : 32;
       lx_vec_insn* grown =
           capacity <= LX_VEC_MAX_BODY ? realloc(body->insns, capacity * sizeof *grown) : NULL;
-      if (!grown) return lx_fail(result, LX_FAULT_BODY_FETCH, pc);
+      if (!grown) return lx_fail_block(result, LX_FAULT_BODY_FETCH, pc);
       body->insns = grown;
     }
     if (!host->fetch(host->context, pc, &bits)) return false;

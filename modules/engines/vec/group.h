@@ -42,7 +42,7 @@ typedef struct {
 // A limit of the model, as opposed to a rule of the ISA, ends the block with this detail of B.TEXT.
 enum { LX_VEC_DETAIL_LIMIT = 3 };
 static inline bool lx_vec_over_limit(lx_result* result) {
-  return lx_fail(result, LX_FAULT_FORMAT, LX_VEC_DETAIL_LIMIT << 8 | LX_FAMILY_TEXT);
+  return lx_fail_block(result, LX_FAULT_FORMAT, LX_VEC_DETAIL_LIMIT << 8 | LX_FAMILY_TEXT);
 }
 
 // lanes.c: every instruction but reductions and memory accesses.

@@ -27,7 +27,7 @@ static bool access_tile(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_val
   LX_FOR_ACTIVE_LANES(values) {
     const uint64_t offset = address_of(group, insn, values, lane);
     if (offset >= size || op->size > size - offset) {
-      return lx_fail(group->result, LX_FAULT_ILLEGAL, insn->pc);
+      return lx_fail_block(group->result, LX_FAULT_ILLEGAL, insn->pc);
     }
     if (insn->kind == LX_VEC_LOAD) {
       uint64_t raw = 0;

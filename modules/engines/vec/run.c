@@ -159,7 +159,7 @@ static bool run_group(lx_vec_group* group, const lx_vec_body* body) {
     const bool is_once = insn->kind <= LX_VEC_SCALAR_FORM || insn->is_uniform;
     if (!spend(group, is_once ? 1 : group->lanes)) return false;
     if (insn->kind == LX_VEC_END) return true;
-    if (insn->kind == LX_VEC_ILLEGAL) return lx_fail(group->result, LX_FAULT_ILLEGAL, insn->pc);
+    if (insn->kind == LX_VEC_ILLEGAL) return lx_fail_block(group->result, LX_FAULT_ILLEGAL, insn->pc);
     uint64_t target = LX_JUMP_NOT_TAKEN;
     const bool ran = insn->kind == LX_VEC_SCALAR_FORM ? run_scalar(group, &insn->insn, &target)
                                                       : run_vector(group, insn, &values);
@@ -167,7 +167,7 @@ static bool run_group(lx_vec_group* group, const lx_vec_body* body) {
     insn = target == LX_JUMP_NOT_TAKEN
                ? insn + 1
                : bsearch(&target, body->insns, body->count, sizeof *insn, compare_address);
-    if (!insn) return lx_fail(group->result, LX_FAULT_BODY_FETCH, target);
+    if (!insn) return lx_fail_block(group->result, LX_FAULT_BODY_FETCH, target);
   }
 }
 
@@ -200,7 +200,7 @@ static bool run_groups(lx_vec_group* group, const lx_vec_body* body) {
 
 bool lx_vec_execute(const lx_launch* launch, const lx_engine_host* host, lx_result* result) {
   if (launch->type < LX_LAUNCH_MPAR || launch->type > LX_LAUNCH_VSEQ) {
-    return lx_refuse(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
+    return lx_refuse_block(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
   }
   lx_vec_group group = {.launch = launch, .host = host, .result = result, .known_gprs = 1U << LX_REG_ZERO};
   group.float_env.rounding = launch->rounding;

@@ -18,9 +18,9 @@ class Sorter : public linxsim::Engine {
   void execute(const lx_launch& launch, const lx_engine_host& /*host*/, lx_result& result) override {
     const uint64_t count = launch.dimensions[0];
     if (launch.input_count != 1 || launch.output_count != 1) {
-      lx_refuse(&result, LX_FAMILY_IOT, LX_DETAIL_MISSING);
+      lx_refuse_block(&result, LX_FAMILY_IOT, LX_DETAIL_MISSING);
     } else if (count == 0 || count > launch.output_sizes[0]) {
-      lx_refuse(&result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
+      lx_refuse_block(&result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
     } else {
       uint8_t* sorted = result.outputs[0].bytes;
       std::copy_n(launch.inputs[0].bytes, count, sorted);
