@@ -1,4 +1,4 @@
-"""Builds guest programs out of engine blocks. Each writes its output area and its traps to standard output."""
+"""Builds guest programs out of engine blocks. Each prints its output area and its traps."""
 
 from collections import namedtuple
 
@@ -26,6 +26,7 @@ on_trap:
         sdi t#1, [s8, 16]
         addi s8, 24, ->s8
         c.setc.tgt s7
+        C.BSTOP
 """
 
 

@@ -80,7 +80,7 @@ def test_hands_are_queues_of_eight_with_sizes_from_registers(run, mode):
 
 
 def mixed_program(rounds):
-    """All four engines in a loop, with scalar loads and stores between them and a branch that is hard to predict."""
+    """All four engines in a loop, among scalar loads, stores and a branch that is hard to predict."""
     rng, program = np.random.default_rng(2), Program()
     state, weights = rng.integers(-99, 99, (2, 8, 16), np.int32)
     area, decoy = program.output(state), program.output(512)

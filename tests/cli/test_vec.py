@@ -86,7 +86,7 @@ BINARY = {
     "add": operator.add, "sub": operator.sub, "mul": operator.mul,
     "and": operator.and_, "or": operator.or_, "xor": operator.xor,
     "div": divide, "rem": lambda a, b: a - divide(a, b) * b, "max": max, "min": min,
-    "cmp.eq": operator.eq, "cmp.ne": operator.ne,
+    "cmp.eq": lambda a, b: low(a, 64) == low(b, 64), "cmp.ne": lambda a, b: low(a, 64) != low(b, 64),
     "cmp.lt": lambda a, b: signed(a, 64) < signed(b, 64), "cmp.ge": lambda a, b: signed(a, 64) >= signed(b, 64),
     "cmp.ltu": lambda a, b: low(a, 64) < low(b, 64), "cmp.geu": lambda a, b: low(a, 64) >= low(b, 64),
     "cmp.and": lambda a, b: bool(a and b), "cmp.or": lambda a, b: bool(a or b),
@@ -153,7 +153,7 @@ FLOAT_OPERATIONS = {
     1: {"fabs": np.abs, "fsqrt": np.sqrt, "frecip": np.reciprocal,
         "fexp": lambda a: np.exp(a.astype(np.longdouble)).astype(a.dtype)},
     2: {"fadd": np.add, "fsub": np.subtract, "fmul": np.multiply, "fdiv": np.divide,
-        "fmax": extreme(np.fmax, np.logical_and), "fmin": extreme(np.fmin, np.logical_or),
+        "fmax": extreme(np.fmax, lambda a, b: False), "fmin": extreme(np.fmin, np.logical_or),
         **{name + suffix: function for suffix in ["", "s"] for name, function in
            [("feq", np.equal), ("fne", np.not_equal), ("flt", np.less), ("fge", np.greater_equal)]}},
     3: {"fmadd": fused, "fmsub": lambda a, b, c: fused(a, b, -c),
