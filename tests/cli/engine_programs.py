@@ -126,7 +126,8 @@ class Program:
         assert result.raw.startswith(console)
         written = result.raw[len(console):]
         records = np.frombuffer(written[len(self.initial):], np.uint64).reshape(-1, 3).tolist()
-        traps = [Trap(word & 0x3F, word >> 24 & 0xFFFFFF, argument, away == 0) for word, argument, away in records]
+        traps = [Trap(word & 0x3F, word >> 24 & 0xFFFFFF, argument, away == 0) for word, argument,
+                 away in records]
         return Outcome(written[:len(self.initial)], traps, result.stats)
 
 

@@ -6,7 +6,8 @@ from engine_programs import UNMAPPED, UNTOUCHED, Program, format_trap
 
 # name: bits, and the patterns of the greatest and least values
 TYPES = {
-    "FP64": (64, 0x7FF << 52, 0xFFF << 52), "FP32": (32, 0x7F800000, 0xFF800000), "FP16": (16, 0x7C00, 0xFC00),
+    "FP64": (64, 0x7FF << 52, 0xFFF << 52), "FP32": (32, 0x7F800000, 0xFF800000),
+    "FP16": (16, 0x7C00, 0xFC00),
     "BF16": (16, 0x7F80, 0xFF80), "FP8": (8, 0x7E, 0xFE), "FPL8": (8, 0x7C, 0xFC), "FP4": (4, 7, 15),
     "FPL4": (4, 7, 15),
     **{f"INT{n}": (n, (1 << n - 1) - 1, 1 << n - 1) for n in [4, 8, 16, 32, 64]},
@@ -18,7 +19,9 @@ ENGINES = ["tma", "cube", "tau", "vec"]
 
 def pack(elements, bits):
     flat = np.ravel(elements)
-    return (flat[0::2] | flat[1::2] << np.uint64(4) if bits == 4 else flat).astype(f"u{max(bits // 8, 1)}").tobytes()
+    if bits == 4:
+        flat, bits = flat[0::2] | flat[1::2] << np.uint64(4), 8
+    return flat.astype(f"u{bits // 8}").tobytes()
 
 
 def tile_of(lines, layout, columns, bits, padding):
@@ -38,16 +41,22 @@ def test_tma_moves_every_type_with_strides_and_padding(run, mode, layout):
     for n, (name, (bits, greatest, least)) in enumerate(TYPES.items()):
         for padding in [n % 2, 2, 3]:
             columns = int(rng.choice([2, 4])) * 256 // bits
-            shape = [2 * rng.integers(1, 4096 * 4 // bits // columns + 1), 2 * rng.integers(1, columns // 2 + 1)]
+            shape = [2 * rng.integers(1, 4096 * 4 // bits // columns + 1),
+                     2 * rng.integers(1, columns // 2 + 1)]
             lines = rng.integers(0, 1 << bits, shape[::-1] if layout.startswith("DN") else shape, np.uint64)
             gap, skew = int(rng.choice([0, 3, 40])), int(rng.integers(0, 64))
-            memory = bytes([UNTOUCHED] * skew) + b"".join(pack(line, bits) + bytes([UNTOUCHED] * gap) for line in lines)
+            memory = bytes([UNTOUCHED] * skew)
+            memory += b"".join(pack(line, bits) + bytes([UNTOUCHED] * gap) for line in lines)
             stored = program.output(len(memory))
-            dims, argument = [lines.shape[1], lines.shape[0], columns], f"B.ARG {LAYOUTS.index(layout) + 8 * padding}"
-            program.set(a0=f"{program.constant(np.frombuffer(memory, np.uint8))}+{skew}", a1=f"{stored}+{skew}",
+            dims = [lines.shape[1], lines.shape[0], columns]
+            argument = f"B.ARG {LAYOUTS.index(layout) + 8 * padding}"
+            program.set(a0=f"{program.constant(np.frombuffer(memory, np.uint8))}+{skew}",
+                        a1=f"{stored}+{skew}",
                         a2=lines.shape[1] * bits // 8 + gap)
-            program.block(f"TLOAD {name}", argument, "B.IOR [a2, a0], []", "B.IOTI [], last ->t<4KB>", dims=dims)
-            program.block(f"TSTORE {name}", argument, "B.IOR [a2, a1], []", "B.IOTI [t#1], last ->t<4KB>", dims=dims)
+            program.block(f"TLOAD {name}", argument, "B.IOR [a2, a0], []", "B.IOTI [], last ->t<4KB>",
+                          dims=dims)
+            program.block(f"TSTORE {name}", argument, "B.IOR [a2, a1], []", "B.IOTI [t#1], last ->t<4KB>",
+                          dims=dims)
             program.block(f"TLOAD {name}", "B.IOR [a2, a0], []", "B.IOTI [], last ->u<4KB>", dims=dims[:2])
             program.block(f"TMOV {name}", argument, "B.IOTI [u#1], last ->m<4KB>", dims=dims)
             tile = tile_of(lines, layout, columns, bits, [0, 0, greatest, least][padding])
@@ -58,12 +67,14 @@ def test_tma_moves_every_type_with_strides_and_padding(run, mode, layout):
         assert area.of(outcome).tobytes() == expected, name
 
 
-@pytest.mark.parametrize("argument, layout", [("ND2ZN.normal, FP16, Null", "ND2ZN"), ("DN2ZN.normal, FP16, Null", "DN2ZN"),
-                                              ("DN2NZ.normal, FP32, Null", "DN2NZ"), ("ND2NZ.normal", "ND2NZ")])
-def test_named_arguments_mean_their_layouts(run, argument, layout):
+@pytest.mark.parametrize("argument", ["ND2ZN.normal, FP16, Null", "DN2ZN.normal, FP16, Null",
+                                      "DN2NZ.normal, FP32, Null", "ND2NZ.normal", "DN2ZN.normal, Zero"])
+def test_named_arguments_mean_their_layouts(run, argument):
+    layout = argument.partition(".")[0]
     lines, program = np.arange(1024, dtype=np.uint64).reshape(32, 32), Program()
     program.set(a0=program.constant(lines.astype(np.uint32)))
-    program.block("TLOAD INT32", f"B.ARG {argument}", "B.IOR [a0], []", "B.IOTI [], last ->t<4KB>", dims=[32, 32])
+    program.block("TLOAD INT32", f"B.ARG {argument}", "B.IOR [a0], []", "B.IOTI [], last ->t<4KB>",
+                  dims=[32, 32])
     area = program.store_tile()
     assert area.of(program.run(run, "fast")).tobytes() == tile_of(lines, layout, 32, 32, 0)
 
@@ -147,8 +158,7 @@ def counter(outcome, name):
 def cube_program(blocks, function, tail=()):
     program = Program()
     program.load_tile(program.constant(np.ones(128, np.int32)), size="512B")
-    program.set(a0=2)  # the first pass warms the I-cache
-    program.add("again:")
+    program.set(a0=2)
     program.block("TMATMUL INT32", "B.IOTI [t#1, t#1], last ->acc<512B>", dims=[8, 8, 8])
     for _ in range(blocks - 1):
         program.block(f"{function} INT32", "B.IOTI [t#1, t#1], last ->acc<512B>", dims=[8, 8, 8])
@@ -157,7 +167,8 @@ def cube_program(blocks, function, tail=()):
 
 
 def cycles(run, program, mode="check", **cube):
-    return program.run(run, mode, {f"engine.cube.{key}": value for key, value in cube.items()}).stats["cycles"]
+    settings = {f"engine.cube.{key}": value for key, value in cube.items()}
+    return program.run(run, mode, settings).stats["cycles"]
 
 
 @pytest.mark.parametrize("blocks", [1, 5, 40])
@@ -172,7 +183,8 @@ def test_independent_blocks_overlap(run):
     program = cube_program(6, "TMATMUL")
     assert cycles(run, program, latency=3000) - cycles(run, program, latency=2000) == 1000
     # Three at a time, they take two turns.
-    assert cycles(run, program, latency=3000, queue_depth=3) - cycles(run, program, latency=2000, queue_depth=3) == 2000
+    slow, fast = (cycles(run, program, latency=latency, queue_depth=3) for latency in [3000, 2000])
+    assert slow - fast == 2000
 
 
 @pytest.mark.parametrize("instances, turns", [(1, 6), (2, 3), (6, 1)])
@@ -193,7 +205,8 @@ def test_scalar_work_behind_a_block_overlaps_it(run):
 
     def cost_of_slower_divides(latency):
         program = cube_program(1, "TMATMUL", chain)
-        slow, fast = (program.run(run, "check", {"engine.cube.latency": latency, "core.divide_latency": divide})
+        slow, fast = (program.run(run, "check",
+                                  {"engine.cube.latency": latency, "core.divide_latency": divide})
                       for divide in [200, 100])
         return slow.stats["cycles"] - fast.stats["cycles"]
 
@@ -226,7 +239,8 @@ def test_blocks_on_a_wrong_path_leave_no_trace(run):
     assert counter(outcome, "engine.cube.blocks") == 0
 
 
-TILE_IN, TILE_OUT, TWO_TO_ACC = "B.IOTI [t#1], last", "B.IOTI [], last ->t<512B>", "B.IOTI [t#1, t#1], last ->acc<4KB>"
+TILE_IN, TILE_OUT = "B.IOTI [t#1], last", "B.IOTI [], last ->t<512B>"
+TWO_TO_ACC = "B.IOTI [t#1, t#1], last ->acc<4KB>"
 BASE, NORM, DIM = "B.IOR [a0], []", "B.ARG NORM.normal", "C.B.DIMI 8, ->lb0"
 
 MALFORMED = [
@@ -316,7 +330,8 @@ def test_a_kernel_restarts_after_a_demand_fault_without_repeating_itself(run, mo
             addi a5, 1, ->a5
             acre 0
             C.BSTOP""")
-    program.set(a1="tables", a2=f"{pages}+PTE_PAGE+PTE_MEMORY+PTE_READ+PTE_WRITE", a3=4096, a4="map_page", a5=0, a0=3000)
+    program.set(a1="tables", a2=f"{pages}+PTE_PAGE+PTE_MEMORY+PTE_READ+PTE_WRITE", a3=4096, a4="map_page",
+                a5=0, a0=3000)
     program.add("hl.ssrset a1, ACR1 + SSR_IOTTBR", "ssrset a4, SSR_EVBASE")
     program.add(*["add a1, a3, ->t", "ori t#1, PTE_TABLE, ->u", "sdi u#1, [a1, 0]", "c.movr t#1, ->a1"] * 3)
     program.add("sdi a2, [a1, 0]", "add a2, a3, ->a2", "li IOTCR_ON, ->t", "hl.ssrset t#1, ACR1 + SSR_IOTCR")

@@ -87,7 +87,8 @@ BINARY = {
     "and": operator.and_, "or": operator.or_, "xor": operator.xor,
     "div": divide, "rem": lambda a, b: a - divide(a, b) * b, "max": max, "min": min,
     "cmp.eq": lambda a, b: low(a, 64) == low(b, 64), "cmp.ne": lambda a, b: low(a, 64) != low(b, 64),
-    "cmp.lt": lambda a, b: signed(a, 64) < signed(b, 64), "cmp.ge": lambda a, b: signed(a, 64) >= signed(b, 64),
+    "cmp.lt": lambda a, b: signed(a, 64) < signed(b, 64), "cmp.ge": lambda a,
+    b: signed(a, 64) >= signed(b, 64),
     "cmp.ltu": lambda a, b: low(a, 64) < low(b, 64), "cmp.geu": lambda a, b: low(a, 64) >= low(b, 64),
     "cmp.and": lambda a, b: bool(a and b), "cmp.or": lambda a, b: bool(a or b),
 }
@@ -107,7 +108,8 @@ FIELDS = {
     "bcnt": lambda a, *f: sum(field(a, *f)),
     "ctz": lambda a, *f: (field(a, *f) + [1]).index(1),
     "clz": lambda a, *f: (field(a, *f)[::-1] + [1]).index(1),
-    "rev": lambda a, *f: int.from_bytes(number(field(a, *f)).to_bytes(len(field(a, *f)) // 8, "little"), "big"),
+    "rev": lambda a,
+    *f: int.from_bytes(number(field(a, *f)).to_bytes(len(field(a, *f)) // 8, "little"), "big"),
 }
 
 
@@ -117,7 +119,8 @@ def integer_cases(kind):
 
     def case(text, function):
         lanes = [[typed(value, kind) for value in lane] for lane in sources.T]
-        cases.append((f"{text}, ->vn.{kind[1]}", sources, [low(int(function(*lane)), bits) for lane in lanes]))
+        cases.append((f"{text}, ->vn.{kind[1]}", sources,
+                      [low(int(function(*lane)), bits) for lane in lanes]))
 
     for name, function in BINARY.items():
         case(f"v.{name} {a}, {b}", lambda x, y, z: function(x, y))
@@ -173,7 +176,8 @@ def float_cases(kind):
     for count, operations in FLOAT_OPERATIONS.items():
         operands = ", ".join(f"v{hand}#1.{kind}" for hand in "tum"[:count])
         for name, function in operations.items():
-            cases.append((f"v.{name} {operands}, ->vn.{kind}", raw(values), canonical(function(*values[:count]))))
+            cases.append((f"v.{name} {operands}, ->vn.{kind}", raw(values),
+                          canonical(function(*values[:count]))))
     return cases
 
 
@@ -191,7 +195,8 @@ def conversion_cases():
     for kind, dtype in FLOAT_TYPES.items():
         values = float_lanes(kind, 4) * dtype(50)
         for to, to_dtype in FLOAT_TYPES.items():
-            cases.append((f"v.fcvt.{kind}2{to} vt#1, ->vn", raw(values), canonical(values[0].astype(to_dtype))))
+            cases.append((f"v.fcvt.{kind}2{to} vt#1, ->vn", raw(values),
+                          canonical(values[0].astype(to_dtype))))
         for other in INTEGER_TYPES:
             expected = [low(saturated(value, other), 64) for value in values[0]]
             cases.append((f"v.fcvti.{kind}2{other} vt#1, ->vn", raw(values), expected))
@@ -215,7 +220,8 @@ def shuffle_cases():
 
     for name in ["up", "down", "bfly", "idx"]:
         for segment in [0] if name == "bfly" else [0, 8, 24]:
-            sources = np.array([rng.integers(0, 1 << 32, LANES), [segment] * LANES, rng.integers(0, 99, LANES)])
+            sources = np.array([rng.integers(0, 1 << 32, LANES), [segment] * LANES,
+                                rng.integers(0, 99, LANES)])
             operands = "vt#1" if name == "bfly" else "vt#1, vu#1"
             for form, last, steps in [("shfl", "vm#1", sources[2]), ("shfli", 13, [13] * LANES)]:
                 expected = [sources[0, other_lane(name, n, segment, steps[n])] for n in range(LANES)]
@@ -263,7 +269,8 @@ def reduction_cases():
 LANE_CASES = {
     "integer": lambda: [case for kind in INTEGER_TYPES for case in integer_cases(kind)],
     "float": lambda: [case for kind in FLOAT_TYPES for case in float_cases(kind)],
-    "conversion": conversion_cases, "shuffle": shuffle_cases, "mask": mask_cases, "reduction": reduction_cases,
+    "conversion": conversion_cases, "shuffle": shuffle_cases, "mask": mask_cases,
+    "reduction": reduction_cases,
 }
 
 
@@ -324,7 +331,8 @@ def kernel(program, body, *descriptors, kind="MPAR", dims=(LANES,), **imports):
     program.block(f"{kind} 0", f"B.TEXT {program.body(body)}", *bindings, *descriptors, dims=dims)
 
 
-ATOMICS = [(f"v.{access}{width}.{name}", width, name) for access in "ls" for width in "wd" for name in REDUCTIONS]
+ATOMICS = [(f"v.{access}{width}.{name}", width, name) for access in "ls" for width in "wd"
+           for name in REDUCTIONS]
 
 
 def test_atomics_act_lane_by_lane(run, mode):
@@ -336,7 +344,8 @@ def test_atomics_act_lane_by_lane(run, mode):
                             v.andi lc0, 3, ->vu
                             v.add ri1.ud, vu#1<<3, ->vu.d
                             {mnemonic} [vu#1], vt#1.s{width}{", ->vn.d" if returns else ""}
-                            v.sdi.brg vn#1, [ri2, lc0<<3, 0]""", a0=program.constant(sources[0]), a1=cells, a2=olds)
+                            v.sdi.brg vn#1, [ri2, lc0<<3, 0]""", a0=program.constant(sources[0]), a1=cells,
+               a2=olds)
         memory, seen = sources[2, 1:5].tolist(), []
         for lane, value in enumerate(sources[0].tolist()):
             old = signed(memory[lane % 4], bits)
@@ -345,7 +354,8 @@ def test_atomics_act_lane_by_lane(run, mode):
         checks.append((mnemonic, cells, olds, memory, seen))
     outcome = program.run(run, mode)
     for mnemonic, cells, olds, memory, seen in checks:
-        assert (cells.of(outcome, np.uint64).tolist(), olds.of(outcome, np.uint64).tolist()) == (memory, seen), mnemonic
+        assert cells.of(outcome, np.uint64).tolist() == memory, mnemonic
+        assert olds.of(outcome, np.uint64).tolist() == seen, mnemonic
 
 
 def test_queues_fill_and_empty(run, mode):
@@ -380,7 +390,8 @@ def test_three_loops_cover_the_lane_space(run, mode, kind, attributes):
                        v.mul vt#1, lb0, ->vt
                        v.add lc0, lc1<<8, ->vu
                        v.add vu#1, lc2<<16, ->vu
-                       v.sw.brg vu#1, [ri0, lc0<<2, vt#1<<2]""", *attributes, kind=kind, dims=[70, 3, 2], a0=area)
+                       v.sw.brg vu#1, [ri0, lc0<<2, vt#1<<2]""", *attributes, kind=kind, dims=[70, 3, 2],
+           a0=area)
     expected = [x | y << 8 | z << 16 for z in range(2) for y in range(3) for x in range(70)]
     assert area.of(program.run(run, mode), np.uint32).tolist() == expected + [0x01010101 * UNTOUCHED]
 
@@ -463,7 +474,8 @@ def test_a_device_sees_each_store_once_and_in_order(run, mode):
 
 
 UNDEFINED = [
-    ("MPAR", "v.fclass vt#1, ->vt"), ("MPAR", "v.fadd vt#1.fs, vt#1.fd, ->vt"), ("MPAR", "v.fabs vt#1.sw, ->vt"),
+    ("MPAR", "v.fclass vt#1, ->vt"), ("MPAR", "v.fadd vt#1.fs, vt#1.fd, ->vt"),
+    ("MPAR", "v.fabs vt#1.sw, ->vt"),
     ("MPAR", "v.fabs vt#1.fd, ->vt.w"), ("MPAR", "v.add vt#1, zero, ->a0"), ("MPAR", "v.add lc0, zero, ->p"),
     ("MPAR", "v.add ri1, zero, ->vt"), ("MPAR", "v.add ta, zero, ->vt"), ("MPAR", "v.rdadd vt#1, ->vt"),
     ("MPAR", "v.lwi.brg [vt#1, 0], ->vt"), ("MPAR", "v.lwi.local [ri0, 0], ->vt"),
@@ -497,7 +509,8 @@ def test_a_faulting_kernel_leaves_no_trace(run, mode):
                             "B.IOR [a0, a1], []")
     register = program.store_registers("a7")
     outcome = program.run(run, mode)
-    assert outcome.traps == [(35, 0x40, UNMAPPED, True), (35, 0x41, UNMAPPED, True), (*BODY_FETCH, UNMAPPED, True)]
+    assert outcome.traps == [(35, 0x40, UNMAPPED, True), (35, 0x41, UNMAPPED, True),
+                             (*BODY_FETCH, UNMAPPED, True)]
     assert (area.of(outcome) == UNTOUCHED).all() and register.of(outcome, np.uint64)[0] == 3
 
 
