@@ -1,16 +1,20 @@
 #include "sw/as/assembler.h"
 
 static assembler* begin(lx_workspace* work, const char* name, const lx_image_options* options) {
-  static const as_directive* const lists[] = {as_condition_directives, as_data_directives,
-                                              as_input_directives,     as_macro_directives,
-                                              as_section_directives,   as_symbol_directives};
+  static const as_directive* const lists[] = {as_condition_directives,
+                                              as_data_directives,
+                                              as_input_directives,
+                                              as_macro_directives,
+                                              as_section_directives,
+                                              as_symbol_directives,
+                                              NULL};
   assembler* as = LX_NEW(work, assembler, 1);
   as->work = work;
   as->options = options;
   as->relaxes = true;
   as->repetitions = 1;
   as->origin.position.file = name;
-  for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
+  for (size_t i = 0; lists[i]; i++) {
     for (const as_directive* directive = lists[i]; directive->name; directive++) {
       lx_names_set(work, &as->directives, directive->name, (void*)directive);
     }

@@ -115,7 +115,7 @@ static void relocate(lx_linker* linker, offset_table* got, const lx_placement* p
   const lx_object_symbol* symbol = symbol_of(placement, relocation);
   const lx_object_symbol* definition = definition_of(linker, symbol);
   uint64_t value = (definition ? address_of(definition) : 0) + (uint64_t)relocation->addend;
-  if (lx_relocation_uses_got(relocation->type)) {
+  if (got->bytes && lx_relocation_uses_got(relocation->type)) {
     const uint64_t slot = got_offset(linker, got, symbol, relocation->addend);
     memcpy(got->bytes + slot, &value, GOT_SLOT_SIZE);
     value = got->section->address + slot;
