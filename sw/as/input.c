@@ -32,10 +32,12 @@ static _Noreturn void fail_in_text(assembler* as, as_origin origin, const char* 
 
 // Comments become blanks, so that lines and columns stay as they are.
 static void strip_comments(assembler* as, char* text, as_origin origin) {
-  for (char* at = text; *(at += strcspn(at, "\"';#/"));) {
+  for (char* at = text; *(at += strcspn(at, "\"';#/\xC2"));) {
     char* end = at;
     if (*at == '"' || *at == '\'') {
       at += as_skip_quoted(at) - at;
+    } else if (strncmp(at, "\u00A0", 2) == 0) {  // the no-break space of code copied from a web page
+      end = at + 2;
     } else if (at[0] == '/' && at[1] == '*') {
       end = strstr(at + 2, "*/");
       if (!end) fail_in_text(as, origin, text, at, "comment has no closing '*/'");

@@ -61,6 +61,7 @@ TEST(Data, HasTheBytesThatItsDirectiveStates) {
       {".byte 1; .p2align 2, 9; .byte 2; .balign 8,,2; .byte 3; .align 4", "\1\11\11\11\2\3\0\0"s},
       {".space count, 1; .balign 4, 2; .byte 3; count = 2", "\1\1\2\2\3"},
       {".byte 1; .org 3, 2; .byte 3; . = . + 1; .byte 4", "\1\2\2\3\0\4"s},
+      {"\u00A0.ascii\u00A0\"\u00A0\"", "\xC2\xA0"},
       {"n = 1; .byte n; .set n, n + 1; .byte n", "\1\2"},
       {".byte 1; .pushsection .data; .byte 9; .popsection; .byte 2; .data; .previous; .byte 3", "\1\2\3"},
       {".byte 1 /* 2\n3 */ // 4\n.byte '#' # 5\n.end\n.byte 6", "\1#"},
