@@ -233,7 +233,9 @@ floating:
   HANDLER(save_range) {
     MAP(stores, held + RIGHT_IMMEDIATE, op->size, one_by_one);
     const uint64_t* source = &registers[op->b];
-    for (uint8_t* word = bytes + op->size; word > bytes;) memcpy(word -= sizeof *source, source++, sizeof *source);
+    for (uint8_t* word = bytes + op->size; word > bytes;) {
+      memcpy(word -= sizeof *source, source++, sizeof *source);
+    }
     op += op->c;
     NEXT;
   }
@@ -241,7 +243,9 @@ floating:
   HANDLER(restore_range) {
     MAP(loads, held + RIGHT_IMMEDIATE, op->size, one_by_one);
     uint64_t* target = &registers[op->b];
-    for (uint8_t* word = bytes + op->size; word > bytes;) memcpy(target++, word -= sizeof *target, sizeof *target);
+    for (uint8_t* word = bytes + op->size; word > bytes;) {
+      memcpy(target++, word -= sizeof *target, sizeof *target);
+    }
     op += op->c;
     NEXT;
   }
