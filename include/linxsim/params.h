@@ -21,7 +21,7 @@
   X(t_tags, NUMBER, 32, 6, 512, "assumed", "Entries of the T FIFO, of which 4 hold committed values") \
   X(u_tags, NUMBER, 32, 6, 512, "assumed", "Entries of the U FIFO, of which 4 hold committed values") \
   X(mapq_entries, NUMBER, 32, 2, 1024, "later upstream RTL", "Speculative GPR renames") \
-  X(iq_entries, NUMBER, 32, 1, 256, "upstream RTL", "Entries of each of the eight issue queues") \
+  X(iq_entries, NUMBER, 32, 2, 256, "upstream RTL", "Entries of each of the eight issue queues") \
   X(iq_write_ports, NUMBER, 2, 1, 8, "contract", "Micro-ops that an issue queue takes a cycle") \
   X(iq_picks, NUMBER, 1, 1, 4, "contract", "Micro-ops that an issue queue picks a cycle") \
   X(read_ports, NUMBER, 3, 3, 24, "contract", "Read ports of the integer register file") \
@@ -58,7 +58,7 @@
   X(stq_entries, NUMBER, 32, 2, 512, "upstream RTL", "Stores between decode and the committed-store buffer") \
   X(store_lines, NUMBER, 16, 2, 128, "upstream RTL", "Lines of 64 bytes in the committed-store buffer") \
   X(store_merge_cycles, NUMBER, 16, 0, 1000, "assumed", "Cycles that the youngest committed line waits for more stores") \
-  X(miss_at_e5, FLAG, 0, 0, 1, "contract", "Give a load's verdict and data at E5 in place of E4")
+  X(miss_at_e5, FLAG, 0, 0, 1, "contract", "A load's miss becomes visible at E5 in place of E4")
 
 #define LX_MMU_PARAMS(X) \
   X(itlb_entries, POWER_OF_TWO, 32, 2, 4096, "assumed", "Instruction TLB entries of each thread") \

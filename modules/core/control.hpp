@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "modules/core/probe.h"
 #include "modules/isa/commit.h"
 #include "modules/isa/hart.h"
+#include "modules/pipeline/probe.h"
 
 namespace linxsim {
 
@@ -45,6 +45,8 @@ class CpuControl {
   virtual void set_probe(const lx_probe* probe) = 0;
   // Adds the signals between the pipeline's units.
   virtual void trace_signals(sc_core::sc_trace_file* file) = 0;
+  // Before the run: makes the kernel run the pipeline's units in another order, which must change nothing.
+  virtual void shuffle_units(unsigned seed) = 0;
 
   // A breakpoint halts before its instruction, and resume() steps over it. A watchpoint halts after.
   virtual void set_breakpoints(std::vector<uint64_t> addresses) = 0;
