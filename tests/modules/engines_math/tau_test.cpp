@@ -54,11 +54,11 @@ struct Calculator {
       return Value(quotient) > type.greatest() ? fail(2) : Value(quotient);
     }
     if (name == "SUB") return type.wrap(a - b);
-    if (name == "MUL") return type.wrap(Wide(uint64_t(a) * uint64_t(b)));
+    if (name == "MUL") return type.wrap(uint64_t(a) * uint64_t(b));
     if (name == "AND") return type.wrap(a & b);
     if (name == "OR") return type.wrap(a | b);
     if (name == "XOR") return type.wrap(a ^ b);
-    if (name == "SHL") return type.wrap(Wide(uint64_t(a) << count));
+    if (name == "SHL") return type.wrap(uint64_t(a) << count);
     return type.wrap(name == "SHR" ? a >> count : a + b);
   }
 
