@@ -19,3 +19,11 @@ foreach(target linxsim_platform linxsim)
 endforeach()
 set_source_files_properties(cli/main.cpp cli/params.cpp config/config_file.cpp stats/stats_json.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O0>)
+
+# Its native loop is the yardstick, so it is -O2 in every build type.
+add_executable(cube_bench bench/cube_bench.c)
+target_link_libraries(cube_bench PRIVATE $<TARGET_FILE:linxsim_model> m) # the archive alone: SystemC would want sc_main
+add_dependencies(cube_bench linxsim_model)
+target_include_directories(cube_bench PRIVATE ${PROJECT_SOURCE_DIR}/include)
+target_compile_options(cube_bench PRIVATE -O2 -ffp-contract=off)
+set_target_properties(cube_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
