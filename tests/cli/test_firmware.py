@@ -27,7 +27,7 @@ def crc64(data):
     """An .xz file stores it just before its index, whose size is in the footer."""
     packed = lzma.compress(data, check=lzma.CHECK_CRC64)
     index = len(packed) - 12 - 4 * (int.from_bytes(packed[-8:-4], "little") + 1)
-    return int.from_bytes(packed[index - 8 : index], "little")
+    return int.from_bytes(packed[index - 8:index], "little")
 
 
 def crc_line(CRC_BYTES=512, ITERATIONS=1):
@@ -74,7 +74,7 @@ def check_program(run, name, mode, symbols, **keywords):
     assert (result.code, result.out) == (0, globals()[f"{name}_line"](**symbols)), result.err
 
 
-@pytest.mark.parametrize("name", ["sort", "list", "crc", "matrix", "recursion", "interpreter", "gemm", "demo"])
+@pytest.mark.parametrize("name", "sort list crc matrix recursion interpreter gemm demo".split())
 def test_default_size(run, name, mode):
     check_program(run, name, mode, {})
 

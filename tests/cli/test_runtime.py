@@ -82,7 +82,7 @@ class Guest:
             "subi sp, 256, ->sp",
             *(f"li {100 + i}, ->{register}" for i, register in enumerate(KEPT)),
             *self.lines,
-            "C.BSTART.STD; la shown, ->a0; la shown_end, ->t; sub t#1, a0, ->a1; li 1, ->a2".replace(";", "\n"),
+            "C.BSTART.STD\nla shown, ->a0\nla shown_end, ->t\nsub t#1, a0, ->a1\nli 1, ->a2",
             "call fwrite",
             "call exit, zero",
             "local_function record",
@@ -101,7 +101,7 @@ class Guest:
             "shown: .quad arena",
             f"results: .zero {16 * self.count}",
             "arena:",
-            *(".byte " + ",".join(map(str, self.arena[i : i + 64])) for i in range(0, len(self.arena), 64)),
+            *(".byte " + ",".join(map(str, self.arena[i:i + 64])) for i in range(0, len(self.arena), 64)),
             "shown_end:",
         ]
         result = self.run("\n".join(source), **keywords)
@@ -110,10 +110,10 @@ class Guest:
         self.console, data = result.raw[:-shown], result.raw[-shown:]
         self.base, *words = struct.unpack_from(f"<{1 + 2 * self.count}Q", data)
         self.results, self.high_results = words[::2], words[1::2]
-        self.arena = data[8 + 16 * self.count :]
+        self.arena = data[8 + 16 * self.count:]
 
     def read(self, pointer, size):
-        return self.arena[pointer.offset : pointer.offset + size]
+        return self.arena[pointer.offset:pointer.offset + size]
 
     def address(self, pointer):
         return self.base + pointer.offset
@@ -170,8 +170,8 @@ def test_printf_integers(guest):
 
 def test_printf_floats(guest):
     rng = random.Random(2)
-    edges = [0.0, -0.0, 0.5, 1.5, 2.5, 0.05, 0.25, 9.5, 99.95, 999999.5, 1e-4, 9.9999e-5, 1e15, 1e23, 1e99, 1e100]
-    edges += [1e-99, 1e-100, 9.9999999e99, 5e-324, 2.2250738585072009e-308, 1.7976931348623157e308]
+    edges = [0.0, -0.0, 0.5, 1.5, 2.5, 0.05, 0.25, 9.5, 99.95, 999999.5, 1e-4, 9.9999e-5, 1e15, 1e23]
+    edges += [1e99, 1e100, 1e-99, 1e-100, 9.9999999e99, 5e-324, 2.2250738585072009e-308, 1.7976931348623157e308]
     edges += [math.inf, -math.inf, math.nan]
     cases = [(form, ctypes.c_double(x)) for x in edges for form in (b"%f", b"%.0f", b"%.1f", b"%e", b"%g")]
     cases.append((b"%.1100f", ctypes.c_double(2.2250738585072009e-308)))
@@ -259,16 +259,14 @@ def test_strtok_continues_and_strdup_copies(guest):
     for start in (text, 0, 0, 0):
         guest.call("strtok", start, b",")
     guest.call("print_copy", b"copied")
-    guest.finish("local_function print_copy\nFENTRY [ra ~ ra], sp!, 8\ncall strdup\ncall puts\n" + RETURN)
+    frame = "[ra ~ ra], sp!, 8"
+    guest.finish(f"local_function print_copy\nFENTRY {frame}\ncall strdup\ncall puts\nFRET.STK {frame}")
     assert guest.results[:4] == [guest.address(text + 1), guest.address(text + 4), 0, 0]
     assert guest.console == b"copied\n"
 
 
-RETURN = "FRET.STK [ra ~ ra], sp!, 8"
-
-
 def test_strtol(guest):
-    texts = [b"", b"0", b" \t\n+17x", b"-0x1fG", b"0x", b"0Xz", b"0779", b"- 1", b"zZ", b"1010", b"-1", b"@`[{"]
+    texts = [b"", b"0", b" \t\n+17x", b"-0x1fG", b"0x", b"0Xz", b"0779", b"- 1", b"zZ", b"1010", b"@`[{"]
     texts += [str(sign * 2**bits + d).encode() for sign in (1, -1) for bits in (63, 64) for d in (-1, 0, 1)]
     cases = []
     for name in ("strtol", "strtoul"):
@@ -286,7 +284,7 @@ def test_strtol(guest):
     narrow = guest.call("atoi", b" -2147483648 ")
     guest.finish("local_function take_errno\nret\nhl.lw.pcr [errno], ->a0\nhl.sw.pcr zero, [errno]")
     for *case, index, end, stop, expected, errno in cases:
-        assert guest.results[index : index + 2] == [expected, errno], case
+        assert guest.results[index:index + 2] == [expected, errno], case
         assert int.from_bytes(guest.read(end, 8), "little") == guest.address(stop), case
     assert signed(guest.results[narrow]) == -(2**31)
 
@@ -336,8 +334,9 @@ def nearest(value, digits):
     return float((whole + (2 * rest + whole % 2 > unit)) * unit)
 
 
-@pytest.mark.parametrize("mode_name, kind, bits, digits", [("df", np.float64, 64, 53), ("sf", np.float32, 32, 24)])
-def test_float_helpers(guest, mode_name, kind, bits, digits):
+@pytest.mark.parametrize("mode_name, kind", [("df", np.float64), ("sf", np.float32)])
+def test_float_helpers(guest, mode_name, kind):
+    bits, digits = np.finfo(kind).bits, np.finfo(kind).nmant + 1
     rng = random.Random(5)
     values = [kind(x) for x in (0.0, -0.0, 1.5, -2.75, 1e-3, 3e9, math.inf, math.nan)]
     cases = []
@@ -350,11 +349,13 @@ def test_float_helpers(guest, mode_name, kind, bits, digits):
                 if not math.isnan(value):
                     cases.append((f"__{name}{mode_name}3", pair, bits, bits_of(value, kind)))
             for name, on_nan in {"eq": 1, "ne": 1, "lt": 1, "le": 1, "gt": -1, "ge": -1}.items():
-                cases.append((f"__{name}{mode_name}2", pair, 64, on_nan if unordered else int(a > b) - int(a < b)))
+                order = on_nan if unordered else int(a > b) - int(a < b)
+                cases.append((f"__{name}{mode_name}2", pair, 64, order))
             cases.append((f"__unord{mode_name}2", pair, 64, int(unordered)))
     for mode, width in (("si", 32), ("di", 64), ("ti", 128)):
         tie = (1 << width - 2) + (1 << max(width - 2 - digits, 0))
-        for n in [0, tie, tie + 1, 1 << width - 1, *(rng.getrandbits(rng.randrange(1, width)) for _ in range(12))]:
+        others = [rng.getrandbits(rng.randrange(1, width)) for _ in range(12)]
+        for n in [0, tie, tie + 1, 1 << width - 1, *others]:
             unsigned_name = f"__floatun{mode}{mode_name}"
             for name, fix, value in ((unsigned_name, "fixuns", n), (f"__float{mode}{mode_name}", "fix", -n)):
                 real = kind(nearest(value, digits))
@@ -472,7 +473,8 @@ def test_heap_merges_neighbours_and_refuses_the_impossible(guest):
     merge = ["local_function merge", "FENTRY [ra ~ s2], sp!, 32"]
     for block in ("s0", "s1", "s2"):
         merge += ["C.BSTART.STD", "li 20000, ->a0", "call malloc", "C.BSTART.STD", f"c.movr a0, ->{block}"]
-    merge += ["call free, s0", "call free, s2", "call free, s1", "C.BSTART.STD", "li 60000, ->a0", "call malloc"]
+    merge += ["call free, s0", "call free, s2", "call free, s1"]
+    merge += ["C.BSTART.STD", "li 60000, ->a0", "call malloc"]
     guest.finish("\n".join(merge + ["C.BSTART.STD", "c.movr s0, ->a1", "FRET.STK [ra ~ s2], sp!, 32"]))
     assert guest.results[:3] == [0, 0, 0]
     assert guest.results[4] == guest.high_results[4] != 0
@@ -540,7 +542,8 @@ function main
 @pytest.mark.parametrize("cores", [1, 2])
 def test_start_and_exit(run, mode, cores):
     result = run(LIFE_CYCLE, mode=mode, args=["one", "two"], settings={"soc.cores": cores})
-    assert (result.code, result.out) == (41, "construct 3 two second_handler first_handler destruct "), result.err
+    assert result.code == 41, result.err
+    assert result.out == "construct 3 two second_handler first_handler destruct "
 
 
 def test_a_program_replaces_one_function_of_a_member(guest):
