@@ -171,7 +171,8 @@ def test_printf_integers(guest):
 def test_printf_floats(guest):
     rng = random.Random(2)
     edges = [0.0, -0.0, 0.5, 1.5, 2.5, 0.05, 0.25, 9.5, 99.95, 999999.5, 1e-4, 9.9999e-5, 1e15, 1e23]
-    edges += [1e99, 1e100, 1e-99, 1e-100, 9.9999999e99, 5e-324, 2.2250738585072009e-308, 1.7976931348623157e308]
+    edges += [1e99, 1e100, 1e-99, 1e-100, 9.9999999e99]
+    edges += [5e-324, 2.2250738585072009e-308, 1.7976931348623157e308]
     edges += [math.inf, -math.inf, math.nan]
     cases = [(form, ctypes.c_double(x)) for x in edges for form in (b"%f", b"%.0f", b"%.1f", b"%e", b"%g")]
     cases.append((b"%.1100f", ctypes.c_double(2.2250738585072009e-308)))
