@@ -140,15 +140,24 @@ def on_stack(argument):
     return argument, 4 if isinstance(argument, int) else 8
 
 
+def host_format(form, *arguments):
+    """Finite doubles go to Python, since glibc drops the zeros of %#g when it rounds up to a power of ten."""
+    if [type(argument) for argument in arguments] == [ctypes.c_double] and math.isfinite(arguments[0].value):
+        return form % arguments[0].value
+    text = ctypes.create_string_buffer(2000)
+    LIBC.snprintf(text, ctypes.c_size_t(len(text)), form, *arguments)
+    return text.value
+
+
 def check_formats(guest, cases, room=400):
     buffers = [guest.place(b"?" * (room + 1)) for _ in cases]
     for buffer, case in zip(buffers, cases):
         guest.call("snprintf", stack=[(buffer, 8), (room, 8), *map(on_stack, case)])
     guest.finish()
     for buffer, case, length in zip(buffers, cases, guest.results):
-        expected = ctypes.create_string_buffer(b"?" * (room + 1), room + 1)
-        expected_length = LIBC.snprintf(expected, ctypes.c_size_t(room), *case)
-        assert (guest.read(buffer, room + 1), length) == (expected.raw, expected_length), case
+        text = host_format(*case)
+        stored = (text[:room - 1] + b"\0" if room else b"").ljust(room + 1, b"?")
+        assert (guest.read(buffer, room + 1), length) == (stored, len(text)), case
 
 
 def random_field(rng, flags):
