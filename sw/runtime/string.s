@@ -81,6 +81,7 @@ weak_function strcoll
         setc.ne t#1, zero
     ret
         c.movr a3, ->a0
+        li 0, ->a6  # next, the Linx compiler's Dhrystone adds a6 to an address without having set it
 
 weak_function strncmp
     C.BSTART.STD

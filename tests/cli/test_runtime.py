@@ -74,7 +74,7 @@ class Guest:
         return self.count - 1
 
     def finish(self, extra="", **keywords):
-        """Every call must keep the callee-saved registers, and a6, which one real binary reads unset."""
+        """Every call must keep the callee-saved registers, and leave a6 zero."""
         source = [
             '.include "check.inc"',
             "function main",
@@ -262,6 +262,13 @@ def test_strings_and_memory(guest):
             result, expected = sign(signed(result)), sign(signed(expected, 32))
         assert result == (guest.address(expected) if isinstance(expected, Pointer) else expected), case
         assert guest.read(place, 32) == contents, case
+
+
+def test_strcmp_clears_a6(guest):
+    """The Linx compiler's Dhrystone would otherwise store through a stale a6."""
+    guest.call("strcmp", b"a", b"b", 0, 0, 0, 0, 77)
+    guest.finish()
+    assert signed(guest.results[0]) < 0
 
 
 def test_strtok_continues_and_strdup_copies(guest):
