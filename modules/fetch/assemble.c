@@ -234,7 +234,7 @@ static bool assemble_next(assembly* f3) {
   return assemble_block_start(f3, &decoded->insn);
 }
 
-bool lx_assemble(lx_fetch* fetch, unsigned thread, uint64_t now) {
+bool lx_run_f3(lx_fetch* fetch, unsigned thread, uint64_t now) {
   const lx_params* params = &fetch->machine->params;
   assembly f3 = {fetch, &fetch->threads[thread], thread, 0, now};
   const lx_rid start = f3.thread->tail;

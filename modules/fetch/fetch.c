@@ -234,7 +234,7 @@ uint64_t lx_fetch_step(lx_fetch* fetch, uint64_t now) {
     const bool refilled = thread->refilling && thread->refill.done_at <= now;
     if (refilled) finish_refill(fetch, thread);
     if ((refilled || walked) && thread->f1.state == LX_BUNDLE_MISSED) thread->f1.state = LX_BUNDLE_GOOD;
-    if (thread->assembling && !(frozen >> index & 1) && lx_assemble(fetch, index, now)) {
+    if (thread->assembling && !(frozen >> index & 1) && lx_run_f3(fetch, index, now)) {
       busy = true;
       if (!thread->assembling) stop(thread);
       // F3's redirect is a candidate for the next cycle's F0.

@@ -99,6 +99,6 @@ void lx_fetch_describe(const lx_fetch* fetch, lx_text* text);
 // Between F3 and the stages before it.
 void lx_fetch_steer(const lx_fetch* fetch, lx_fetch_thread* thread, uint64_t pc);
 // Whether F3 did anything.
-bool lx_assemble(lx_fetch* fetch, unsigned thread, uint64_t now);
+bool lx_run_f3(lx_fetch* fetch, unsigned thread, uint64_t now);
 
 LX_END_C
