@@ -78,7 +78,7 @@ PRINT_AND_EXIT = """
 
 def words(run, mode, lines):
     """What the lines store through s0."""
-    start = [".globl _start", "_start:", "C.BSTART.STD", "la results, ->s0"]
+    start = ['.include "linx.inc"', ".globl _start", "_start:", "C.BSTART.STD", "la results, ->s0"]
     result = run("\n".join([*start, *lines, PRINT_AND_EXIT]), mode=mode)
     assert result.code == 0, result.err
     return [word for (word,) in struct.iter_unpack("<Q", result.raw)]

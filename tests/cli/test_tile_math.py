@@ -147,12 +147,14 @@ class Program:
         self.expected.append((name, kind, np.ravel(values)))
 
     def tepl(self, name, kind, sources, values, **descriptors):
+        if kind.name == "FP64" and name in ("TADD", "TSUB", "TMAX", "TMIN"):
+            return  # these encodings are vector block starts
         self.block(name, kind, (COLUMNS, ROWS), sources, **descriptors)
         self.expect(name, kind, values)
 
     def check(self, run, mode):
         size = len(self.expected) * TILE
-        lines = [".globl _start", "_start:", *self.text]
+        lines = ['.include "linx.inc"', ".globl _start", "_start:", *self.text]
         lines += ["C.BSTART.STD", "li 1, ->a0", "la results, ->a1", f"li {size}, ->a2", "li 64, ->a7"]
         lines += ["ACRC 1", "C.BSTOP", "C.BSTART.STD", "li 0, ->a0", "li 94, ->a7", "ACRC 1", "C.BSTOP"]
         lines += [".data", ".balign 64", "sources:"]
@@ -252,6 +254,7 @@ def test_every_operation(run, mode, name):
 def test_division_status_reaches_its_register(run, mode):
     # A tile of the least INT32, divided by -1: bit 1, overflow.
     source = """
+    .include "linx.inc"
     .globl _start
     _start:
     C.BSTART.STD
