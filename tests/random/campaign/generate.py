@@ -1,0 +1,54 @@
+"""From a seed to a program."""
+
+import random
+from dataclasses import replace
+
+from .blocks import Scope, block, function
+from .dice import Dice
+from .program import Item, Program, Setting
+
+MOST_CALLEE_COST = 400
+MOST_LINES = 4000  # the code must end below the harness's data
+
+
+def draw_setting(seed: int, instructions: int) -> Setting:
+    dice = random.Random(f"setting {seed}")
+    threads, cores = dice.choice([(1, 1)] * 14 + [(2, 1), (2, 1), (4, 1), (1, 2), (1, 2), (1, 3), (2, 2), (1, 8)])
+    frames = dice.choice([[0, 1, 2, 3], [3, 2, 1, 0], [0, 2, 2, 1], [2, 1, 1, 3]])
+    return Setting(
+        data_seed=dice.getrandbits(48),
+        threads=threads,
+        cores=cores,
+        ring=dice.randrange(3),
+        paging=dice.random() < 0.4,
+        iommu=dice.random() < 0.8,
+        page_order=sum(frame << 2 * page for page, frame in enumerate(frames)),
+        racy=dice.random() < (0.4 if threads * cores > 1 else 0.05),
+        interrupt_budget=dice.choice([0, instructions // (100 * threads * cores) + 1]),
+        timer_mask=dice.choice([255, 1023, 1023, 4095]),
+        stack_offset=dice.choice([0, 8, 64, 128, dice.randrange(300)]),
+        debug_slots=dice.random() < 0.08,
+    )
+
+
+def size_of(item: Item) -> int:
+    return len(list(item.lines(set(), [])))
+
+
+def generate(seed: int, instructions: int) -> Program:
+    """A program that retires very roughly that many instructions over all its harts, in one turn at least."""
+    setting = draw_setting(seed, instructions)
+    dice = Dice(seed, setting)
+    functions: list[Item] = []
+    callees: list[tuple[str, int]] = []
+    for number in range(dice.randint(1, 6)):
+        functions.append(function(dice, f"function{number}", list(callees)))
+        if functions[-1].cost() <= MOST_CALLEE_COST:
+            callees.append((f"function{number}", functions[-1].cost()))
+    main: list[Item] = []
+    room = dice.choice([100, 400, 1000, 2000, MOST_LINES])
+    while room > 0:
+        main.append(block(dice, Scope(callees)))
+        room -= size_of(main[-1])
+    turn = 50 + sum(item.cost() for item in main)
+    return Program(replace(setting, iterations=max(1, instructions // (turn * setting.harts))), main, functions)

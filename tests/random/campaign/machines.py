@@ -1,0 +1,75 @@
+"""Random legal configurations, drawn from what `linxsim params` declares."""
+
+import random
+import re
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+Machine = dict[str, int]  # the parameters that differ from their defaults
+
+# The program decides these, or relies on their defaults.
+FIXED = set(
+    "core.threads core.watchdog_cycles icache.ecc_error_lookup memory.size soc.cores soc.clock_mhz soc.stack_size".split()
+)
+DELAYS = ("latency", "jitter", "interval", "merge_cycles")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    default: int
+    least: int
+    most: int
+    power_of_two: bool
+
+    @property
+    def is_resource(self) -> bool:
+        return self.most > 1 and not self.key.endswith((*DELAYS, "seed"))
+
+    def draw(self, dice: random.Random, low: int) -> int:
+        """From `low` to a few times the default, with every magnitude as likely."""
+        high = min(self.most, max(4 * self.default, 40))
+        value = min(high, int((low + 1) * ((high + 2) / (low + 1)) ** dice.random()) - 1)
+        return 1 << value.bit_length() - 1 if self.power_of_two else value
+
+
+def read_parameters(binary: Path) -> list[Parameter]:
+    page = subprocess.run([binary, "params", "--format", "markdown"], capture_output=True, text=True, check=True)
+    found = []
+    for key, default, allowed in re.findall(r"^\| `(\S+)` \| (\w+) \| (.+?) \|", page.stdout.split("## Presets")[0], re.M):
+        least, most = map(int, re.findall(r"\d+", allowed)[-2:] or (0, 1))
+        value = int(default) if default.isdigit() else int(default == "true")
+        found.append(Parameter(key, value, least, most, "power" in allowed))
+    return [parameter for parameter in found if parameter.key not in FIXED]
+
+
+def make_legal(values: Machine) -> None:
+    values["icache.bundle_bytes"] = min(values["icache.bundle_bytes"], values["icache.line_bytes"])
+    for cache in ("icache", "dcache", "l2"):
+        one_set = values[f"{cache}.ways"] * values.get(f"{cache}.line_bytes", 64)
+        values[f"{cache}.size"] = max(values[f"{cache}.size"], one_set)
+
+
+def draw_machine(seed: int, parameters: list[Parameter]) -> Machine:
+    """Successive seeds put each resource at its minimum in turn, on machines of every style."""
+    dice = random.Random(f"machine {seed}")
+    style = dice.choice(["near default", "near default", "mixed", "mixed", "mixed", "wide", "wide", "least"])
+    resources = [parameter for parameter in parameters if parameter.is_resource]
+    values = {parameter.key: parameter.default for parameter in parameters}
+    for parameter in parameters:
+        if parameter.most == 1:
+            values[parameter.key] ^= dice.random() < 0.4
+        elif parameter.is_resource and style == "wide":
+            values[parameter.key] = parameter.draw(dice, parameter.default)
+        elif parameter.is_resource and dice.random() < {"least": 0.85, "mixed": 0.08}.get(style, 0):
+            values[parameter.key] = parameter.least
+        elif dice.random() < (0.1 if style == "near default" else 0.5):
+            values[parameter.key] = parameter.draw(dice, parameter.least)
+    starved = resources[seed % len(resources)]
+    values[starved.key] = starved.least
+    if starved.key.endswith(".size"):
+        values[starved.key.replace("size", "ways")] = 1
+        values["icache.line_bytes"] = min(values["icache.line_bytes"], 64)
+    make_legal(values)
+    return {parameter.key: values[parameter.key] for parameter in parameters if values[parameter.key] != parameter.default}

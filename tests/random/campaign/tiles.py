@@ -1,0 +1,121 @@
+"""Blocks for TMA, CUBE and TAU. Shapes fit the smallest tile, so any tile can be a source."""
+
+from . import payload
+from .dice import Dice
+from .program import Item
+
+INTEGERS = "INT64 INT32 INT16 INT8 INT4 UINT64 UINT32 UINT16 UINT8 UINT4".split()
+FLOATS = "FP64 FP32 FP16 FP8 BF16 FPL8 FP4 FPL4".split()
+FIXED_LAYOUTS = ["ND2ZN.normal, FP16, Null", "DN2ZN.normal, FP16, Null", "DN2NZ.normal, FP32, Null"]
+# The operations' names, their source tiles and the types that they take.
+TAU_OPERATIONS = [
+    ("TADD TSUB TMUL TDIV TMAX TMIN TPRELU TGATHER TSCATTER", 2, INTEGERS + FLOATS),
+    ("TAND TOR TXOR TSHL TSHR", 2, INTEGERS),
+    ("TRELU TCVT TROWMAX TROWMIN TROWSUM TCOLMAX TCOLMIN TCOLSUM TRESHAPE TTRANSPOSE", 1, INTEGERS + FLOATS),
+    ("TCOLEXPAND TROWEXPAND TADDS TSUBS TMULS TDIVS TMAXS TMINS", 1, INTEGERS + FLOATS),
+    ("TEXP TLOG TSQRT TRSQRT TRECIP", 1, FLOATS),
+    ("TANDS TORS TXORS TSHLS TSHRS", 1, INTEGERS),
+    ("TEXPANDS", 0, INTEGERS + FLOATS),
+]
+ANNOTATIONS = ["b.hint BR.likely, TEMP.warm, 64", "b.hint TRACE.begin", "b.iod 1, 2, 3, ->4", "b.attr aq"]
+
+
+class Header:
+    """An engine block, and the scalar block before it that computes its operands."""
+
+    def __init__(self, dice: Dice, start: str) -> None:
+        self.dice, self.start = dice, start
+        self.setup: list[str] = []
+        self.descriptors = [dice.choice(ANNOTATIONS)] if dice.chance(0.15) else []
+        self.spare = dice.sample(["x0", "x1", "x2", "x3", "a6", "a7", "s0"], 7)
+
+    def register(self, value: int) -> str:
+        """A register that receives the value, sometimes late."""
+        name = self.spare.pop()
+        late = "divu {s}, {s}, ->u; and u#1, zero, ->u; addi u#1" if self.dice.chance(0.3) else "addi zero"
+        self.setup += self.dice.fill(f"{late}, {value}, ->{name}")
+        return name
+
+    def pointer(self) -> str:
+        """Comes last, since it may overwrite any free register but those still spare."""
+        self.setup += self.dice.fill(f"andi {{s}}, {self.dice.spread}, ->t; {{add|sub}} s8, t#1, ->t")
+        return self.dice.choice(["t#1", "s3", "s4"])
+
+    def shape(self, *sizes: int) -> None:
+        for level, size in enumerate(sizes):
+            style = self.dice.random()
+            if style < 0.1:
+                self.descriptors.append(f"c.b.dim {self.register(size)}, ->lb{level}")
+            elif style < 0.2:
+                self.descriptors.append(f"b.dim {self.register(size - 1)}, 1, ->lb{level}")
+            else:
+                self.descriptors.append(f"{'b.dim zero,' if style < 0.4 else 'c.b.dimi'} {size}, ->lb{level}")
+
+    def finish(self, sources: int, hand: str = "{hand}", size: int = 0) -> Item:
+        size = size or self.dice.choice([512] * 12 + [1024, 1024, 2048, 4096])
+        kind, amount = ("b.iot", self.register(size)) if self.dice.chance(0.15) else ("b.ioti", f"{size}B")
+        tiles = ["{tile}"] * sources
+        if sources and self.dice.chance(0.2):
+            self.descriptors.append(f"{kind} [{tiles.pop()}]")
+        self.descriptors.append(f"{kind} [{', '.join(tiles)}], last ->{hand}<{amount}>")
+        scalar = ["c.bstart.std", *self.setup] if self.setup else []
+        return Item(scalar + self.dice.fill(";".join([self.start, *self.descriptors, "{||c.bstop|bstop}"])))
+
+
+def tma_block(dice: Dice) -> Item:
+    function = dice.choice(["tload", "tload", "tload", "tstore", "tstore", "tmov"])
+    fractal = dice.chance(0.25)
+    kind = "FP16" if fractal else dice.choice(INTEGERS + FLOATS)
+    header = Header(dice, f"{{bstart.{function}|bstart.tma {function},}} {kind}")
+    columns = 2 * dice.randint(1, 4)
+    header.shape(columns, dice.randint(1, 8), 16 if fractal else 8)
+    layouts = [*FIXED_LAYOUTS, "ND2NZ.normal, Max"] if fractal else ["NORM.normal", "0", "NORM.normal, Min"]
+    header.descriptors.append(f"b.arg {dice.choice(layouts)}")
+    if function != "tmov":
+        stride = header.register(dice.choice([0, 64, dice.randint(1, 200)]))
+        header.descriptors.append(f"b.ior [{stride}, {header.pointer()}], []")
+    return header.finish(function != "tload", size=512 if function == "tstore" else 0)
+
+
+def cube_block(dice: Dice) -> Item:
+    """Most blocks of a program agree on the accumulator's type and shape."""
+    usual = dice.setting.data_seed if dice.chance(0.95) else dice.getrandbits(16)
+    rows, columns, kind = usual % 8 + 1, usual // 8 % 8 + 1, (INTEGERS + FLOATS)[usual // 64 % 18]
+    function = dice.choice(["tmatmul", "tmatmul.acc", "acccvt"])
+    if function == "acccvt":
+        kind = dice.choice(INTEGERS + FLOATS)
+    header = Header(dice, f"{{bstart.{function}|bstart.cube {function},}} {kind}")
+    if function == "acccvt":
+        header.shape(rows, columns)
+        header.descriptors += ["b.arg {0|1|NZ2DN.canon}", "b.ior [{free}, {free}], []"]
+        return header.finish(0)
+    header.shape(rows, columns, dice.randint(1, 8))
+    header.descriptors.append("b.arg NORM.normal")
+    return header.finish(2, "acc", 512)
+
+
+def tau_block(dice: Dice) -> Item:
+    names, sources, kinds = dice.choices(TAU_OPERATIONS, [len(row[0]) for row in TAU_OPERATIONS])[0]
+    name = dice.choice(names.split())
+    # With FP64, some operations have the bits of vector block starts.
+    header = Header(dice, f"bstart.tepl {name}, {dice.choice([kind for kind in kinds if kind != 'FP64'])}")
+    header.shape(2 * dice.randint(1, 4), dice.randint(1, 8))
+    if name == "TCVT":
+        header.descriptors += ["b.arg {1|2|17|27}", "b.ior [zero], []"]
+    elif name.startswith("TDIV"):
+        header.descriptors.append("b.ior [{free}], [{free}]")
+    elif name.endswith("S"):
+        header.descriptors.append("b.ior [{s5|a0|t#1|u#2}], []")
+    return header.finish(sources)
+
+
+def faulting_block(dice: Dice) -> Item:
+    patterns = [
+        "bstart.fixp {u5}, FP32; b.ioti [{tile}], last ->t<512B>",
+        "bstart.tepl 0x3ff, FP32; b.ioti [{tile}], last ->t<512B>",
+        "bstart.tmatmul INT8; b.ioti [{tile}], last ->acc<512B>",
+        "bstart.tload INT8; c.b.dimi 8, ->lb0; addi a0, 1, ->a0",
+        "c.bstart.std; bis s8, 55, 1, ->t; bstart.tload INT8; b.ior [t#1], []; b.ioti [], last ->u<512B>",
+        "c.bstart.std; hl.addi s8, 8000, ->t; bstart.tstore INT8; b.ior [t#1], []; b.ioti [t#1], last ->t<512B>",
+    ]
+    return Item(dice.fill(dice.choice(patterns)), unseen=payload.TRAP_COST)
