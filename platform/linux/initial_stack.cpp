@@ -9,7 +9,7 @@ namespace linxsim {
 
 std::string initial_stack(uint64_t sp, const lx_image& image, const std::vector<std::string>& arguments,
                           const std::vector<std::string>& environment) {
-  constexpr size_t kAuxiliaryPairs = 12;
+  constexpr size_t kAuxiliaryPairs = 7;
   const uint64_t strings_at = sp + 8 * (3 + arguments.size() + environment.size() + 2 * kAuxiliaryPairs);
   std::string strings;
   const auto push = [&](const std::string& text) {
@@ -29,11 +29,6 @@ std::string initial_stack(uint64_t sp, const lx_image& image, const std::vector<
       {AT_PHNUM, image.program_headers ? image.program_header_count : 0},
       {AT_PAGESZ, abi::kPage},
       {AT_ENTRY, image.entry},
-      {AT_UID, abi::kUserId},
-      {AT_EUID, abi::kUserId},
-      {AT_GID, abi::kUserId},
-      {AT_EGID, abi::kUserId},
-      {AT_SECURE, 0},
       {AT_RANDOM, push(Entropy{1}.take(16))},
       {AT_NULL, 0}};
   for (const auto& [type, value] : auxiliary) words.insert(words.end(), {type, value});

@@ -14,6 +14,8 @@ class Limits final : public AddOn {
  public:
   void start(Session& session) override {
     if (session.options().fast_forward.value_or(0) > 0) switch_at_ = *session.options().fast_forward;
+    const uint64_t retired = session.leading_instructions();
+    most_in_time_ = retired + std::min(session.options().max_cycles.value_or(kNever), kNever - retired);
   }
 
   void poll(Session& session) override {
@@ -37,15 +39,15 @@ class Limits final : public AddOn {
     const RunOptions& options = session.options();
     uint64_t stop = std::min(switch_at_, options.max_instructions.value_or(kNever));
     // Fast mode runs ahead of the kernel's time, but takes at least a cycle an instruction.
-    if (options.max_cycles && session.soc().cpu().mode() == Mode::kFast) {
-      const uint64_t retired = session.leading_instructions();
-      stop = std::min(stop, retired + std::min(*options.max_cycles - session.cycles(), kNever - retired));
+    if (session.soc().cpu().mode() == Mode::kFast && session.leading_instructions() < most_in_time_) {
+      stop = std::min(stop, most_in_time_);
     }
     return stop;
   }
 
  private:
   uint64_t switch_at_ = kNever;
+  uint64_t most_in_time_ = kNever;  // instructions that fast mode can retire within the limit of cycles
 };
 
 }  // namespace

@@ -39,6 +39,17 @@ void pause_on_halts(Soc& soc) {
   sc_core::sc_spawn([] { sc_core::sc_pause(); }, "pause_on_halts", &options);
 }
 
+void await_halts(const std::vector<Cpu*>& cpus) {
+  for (const Cpu* cpu : cpus) {
+    const sc_core::sc_time slice = cpu->config().clock_period * kCycleModeSlice;
+    while (cpu->halted() == Halt::kNone && !interruption()) {
+      const bool started = sc_core::sc_start_of_simulation_invoked();
+      if (started && !sc_core::sc_pending_activity()) return;
+      sc_core::sc_start(started ? slice + sc_core::sc_time_to_pending_activity() : slice);
+    }
+  }
+}
+
 Ending guest_ending(const GuestExit& exit) {
   if (!exit.hung.empty())
     return {"asleep", kStatusFailure, "deadlock: the guest can never go on: " + exit.hung};
@@ -82,6 +93,8 @@ Session::Session(RunOptions options)
     soc_.load(options_.program);
   }
   pause_on_halts(soc_);
+  // A halt's report becomes the run's last message, and is not wanted twice.
+  sc_core::sc_report_handler::set_actions("/linxsim/cpu", sc_core::SC_WARNING, sc_core::SC_DO_NOTHING);
 }
 
 Session::~Session() = default;
@@ -112,6 +125,10 @@ void Session::end(Ending ending) {
 void Session::loop() {
   for (poll(); !ending_; poll()) {
     run_slice();
+    // A core that has reached its stop may be ahead of the kernel, and its cycles count only once it halts.
+    for (Cpu* cpu : cpus()) {
+      if (cpu->instructions() >= instruction_stop_) await_halts({cpu});
+    }
     if (soc_.exited()) halt_all();
     settle_halts();
   }
@@ -164,17 +181,8 @@ void Session::settle_halts() {
 }
 
 void Session::halt_all() {
-  const std::vector<Cpu*> all = cpus();
-  const auto is_running = [](const Cpu* cpu) { return cpu->halted() == Halt::kNone; };
-  for (Cpu* cpu : all) {
-    if (is_running(cpu)) cpu->halt();
-  }
-  const sc_core::sc_time slice = soc_.config().cpu.clock_period * kCycleModeSlice;
-  while (std::any_of(all.begin(), all.end(), is_running) && !interruption()) {
-    const bool started = sc_core::sc_start_of_simulation_invoked();
-    if (started && !sc_core::sc_pending_activity()) break;
-    sc_core::sc_start(started ? slice + sc_core::sc_time_to_pending_activity() : slice);
-  }
+  for (Cpu* cpu : cpus()) cpu->halt();
+  await_halts(cpus());
 }
 
 void Session::resume_all() {

@@ -42,9 +42,9 @@ std::string_view last_part(std::string_view name) { return name.substr(name.rfin
 
 // A name under the wrong group, or cut short, is nearly as close as one wrong letter.
 size_t distance(std::string_view word, std::string_view candidate) {
-  if (last_part(word) == last_part(candidate)) return std::min<size_t>(2, edit_distance(word, candidate));
-  if (word.size() > 2 && candidate.find(word) != std::string_view::npos) return 2;
-  return edit_distance(word, candidate);
+  const size_t edits = edit_distance(word, candidate);
+  if (word.size() > 2 && candidate.find(word) != std::string_view::npos) return std::min<size_t>(1, edits);
+  return last_part(word) == last_part(candidate) ? std::min<size_t>(2, edits) : edits;
 }
 
 }  // namespace

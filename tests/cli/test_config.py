@@ -103,9 +103,9 @@ def test_bad_files_are_refused(linxsim, tmp_path, text, cause):
 
 
 def test_presets_run_and_wider_is_faster(run):
-    program = with_main('.rept 8\nprint "%ld %lx\\n", s0, s1\n.endr')
+    program = with_main('li 42, ->s0\nli 255, ->s1\n.rept 8\nprint "%ld %lx\\n", s0, s1\n.endr')
     results = [run(program, "--preset", name, mode="check") for name in ("small", "default", "wide")]
-    assert [(each.code, each.out) for each in results] == [(0, "0 0\n" * 8)] * 3
+    assert [(each.code, each.out) for each in results] == [(0, "42 ff\n" * 8)] * 3
     assert results[0].stats["cycles"] > results[1].stats["cycles"] > results[2].stats["cycles"]
 
 

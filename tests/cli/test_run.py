@@ -155,7 +155,7 @@ def executable(linxsim, tmp_path):
         ("empty.elf", lambda elf: b"", "empty"),
         ("bad.memh", lambda elf: b"@10000\n00 0g\n", "bad.memh:2:4"),
         ("typo.s", lambda elf: b"_start:\n  C.BSTART.STD\n  addx a0, 1, ->a0\n", "typo.s:3:3"),
-        ("device.memh", lambda elf: b"@10000000\n00 08\n", "overlaps the devices"),
+        ("device.memh", lambda elf: b"@10000 00 08 @10000000 00 08\n", "overlaps the devices"),
     ],
 )
 def test_bad_files_are_refused(run, tmp_path, executable, name, make, cause):

@@ -32,8 +32,17 @@ def test_system_controller(run):
 
 
 def test_a_program_that_covers_the_stack_gets_another(run):
-    body = 'la big + 0x7f00000, ->s0\n1: BSTART COND, 1b\nhl.ldi.po [s0, 8], ->t, s0\nor s1, t#1, ->s1\n'
-    body += 'li 0x8000000, ->t\nsetc.ltu s0, t#1\nprint "%ld", s1\nreserve big, 0x9000000'
+    body = """
+        reserve big, 0x9000000
+        li 0x7f00000, ->s0
+        li 0, ->s1
+        1: BSTART COND, 1b
+        hl.ldi.po [s0, 8], ->t, s0
+        or s1, t#1, ->s1
+        li 0x8000000, ->t
+        setc.ltu s0, t#1
+        print "%ld", s1
+    """
     assert run(with_main(body)).out == "0"
 
 
