@@ -522,3 +522,51 @@ def test_a_runaway_body_ends_at_the_limit(run):
     program.expect_trap("BSTART.MPAR 0", "B.TEXT " + program.body("1: v.swi.brg lc0, [ri0, 0]\nj 1b"),
                         "C.B.DIMI 64, ->lb0", "B.IOR [a0], []")
     assert program.run(run, "fast").traps == [format_trap("text", "limit")] * 2
+
+
+SHARED_COUNTER = """
+.include "check.inc"
+reserve counter, 8
+reserve finished, 8
+
+function _start
+    C.BSTART.STD
+        c.movr a0, ->s0
+        la counter, ->s1
+        la finished, ->s2
+        li 20, ->s3
+1:  BSTART.MPAR 0
+        B.TEXT add_lanes
+        B.IOR [s1], []
+        C.B.DIMI 100, ->lb0
+    BSTART COND, 1b
+        li 1, ->a1
+        ld.add [s1], a1, ->t
+        subi s3, 1, ->s3
+        setc.ne s3, zero
+    C.BSTART.STD
+        ld.add [s2], a1, ->t
+    branch ne, s0, zero, 3f
+2:  BSTART COND, 2b
+        ldi [s2, 0], ->t
+        setc.nei t#1, 4
+    C.BSTART.STD
+        ldi [s1, 0], ->a1
+    check_value "the counter", a1, 4 * 20 * (4950 + 1)
+    call exit, zero
+3:  BSTART DIRECT, 3b
+        bwi zero
+        C.BSTOP
+
+add_lanes:
+    v.sd.add [ri0], lc0
+    C.BSTOP
+"""
+
+
+@pytest.mark.parametrize("cores, threads", [(4, 1), (2, 2)])
+def test_atomics_of_several_harts_lose_no_update(run, mode, cores, threads):
+    settings = {"soc.cores": cores, "core.threads": threads, "engine.vec.jitter": 30,
+                "engine.vec.queue_depth": 1}
+    result = run(SHARED_COUNTER, "--max-cycles", 5_000_000, mode=mode, settings=settings)
+    assert result.code == 0, result.out + result.err
