@@ -98,7 +98,7 @@ static bool may_start(lx_brob* brob, unsigned index, uint16_t block, const older
 }
 
 static void report(const lx_brob* brob, lx_event_kind kind, const lx_job* job, uint64_t other) {
-  if (brob->machine->probe)
+  if (brob->machine->block_probe)
     lx_report_block(brob->machine, kind, job->thread, job->bid, NULL, brob->now, other);
 }
 

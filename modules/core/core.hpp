@@ -48,7 +48,10 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
   }
   int add_commit_observer(CommitObserver observer) override;
   void remove_commit_observer(int key) override;
-  void set_probe(const lx_probe* probe) override { machine_->probe = probe; }
+  void set_probe(const lx_probe* probe) override {
+    machine_->block_probe = probe;
+    machine_->probe = probe && probe->blocks_only ? nullptr : probe;
+  }
   void trace_signals(sc_core::sc_trace_file* file) override { pipeline_.trace_signals(file); }
   void shuffle_units(unsigned seed) override { pipeline_.shuffle_units(seed); }
   void set_breakpoints(std::vector<uint64_t> addresses) override;

@@ -105,7 +105,7 @@ static void allocate(lx_decoder* decoder, unsigned index, unsigned size, uint64_
       thread->bid = next_bid(machine, index, thread->bid);
       if (LX_UNLIKELY(marks & LX_MARK_TEMPLATE)) uop->ended_bid = thread->bid;
       if (LX_UNLIKELY(marks & LX_MARK_ENGINE)) allocate_bisq_entry(decoder, index, false);
-      if (LX_UNLIKELY(machine->probe)) {
+      if (LX_UNLIKELY(machine->block_probe)) {
         lx_report_block(machine, LX_EVENT_BLOCK_OPEN, index, thread->bid, uop, now, uop->id);
       }
     }

@@ -89,7 +89,7 @@ void lx_report_block(const lx_machine* machine, lx_event_kind kind, unsigned thr
                      const lx_uop* uop, uint64_t cycle, uint64_t other) {
   const lx_event event = {
       kind, LX_STAGE_ROB, thread, cycle, bid, other, uop ? uop->pc : 0, uop ? uop->insn.raw : 0};
-  machine->probe->report(machine->probe->context, &event);
+  machine->block_probe->report(machine->block_probe->context, &event);
 }
 
 void lx_text_add(lx_text* text, const char* format, ...) {

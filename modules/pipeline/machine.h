@@ -68,7 +68,7 @@ typedef struct {
   lx_thread_tables threads[LX_MAX_THREADS];
   uint64_t translation_epoch;  // grows whenever translations are invalidated
   lx_memory_port memory;
-  const lx_probe* probe;
+  const lx_probe *probe, *block_probe;  // of micro-ops, and of blocks
   uint64_t counters[LX_COUNTER_COUNT];
 } lx_machine;
 

@@ -1,6 +1,7 @@
 // Events for pipeline traces. With no probe installed each costs one predictable branch.
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 // clang-format off
@@ -39,4 +40,5 @@ typedef struct {
 typedef struct {
   void* context;
   void (*report)(void* context, const lx_event* event);
+  bool blocks_only;  // it wants the LX_EVENT_BLOCK events alone
 } lx_probe;

@@ -12,7 +12,7 @@ static void flush(lx_rob* rob, lx_rob_thread* thread, lx_flush_kind kind, lx_rid
   out->flush_bid[thread->index] = flush_bid;
   thread->flushed = true;
   thread->nuke_pending = thread->nuke_pending && lx_before(thread->oldest_nuke, first_killed);
-  if (LX_UNLIKELY(machine->probe)) {
+  if (LX_UNLIKELY(machine->block_probe)) {
     lx_report_block(machine, LX_EVENT_BLOCK_FLUSH, thread->index, flush_bid, NULL, rob->now, 0);
   }
 }

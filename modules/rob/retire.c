@@ -132,7 +132,7 @@ static inline bool check_exit(lx_rob* rob, const lx_rob_thread* thread, lx_uop* 
   LX_COUNT(machine, branch_indirect_mispredicted) += indirect && mispredicted;
   if (LX_UNLIKELY(boundary->redirected))
     rob->threads[thread->index].refill_cause = LX_COUNT_slots_bad_speculation;
-  if (LX_UNLIKELY(machine->probe)) {
+  if (LX_UNLIKELY(machine->block_probe)) {
     lx_report_block(machine, LX_EVENT_BLOCK_CLOSE, thread->index, boundary->ended_bid, NULL, rob->now, 0);
   }
   return hart->pc == followed && hart->block.phase != LX_PHASE_BODY;

@@ -16,6 +16,8 @@ class Simulate : public Command {
     declare_config(arguments, sources_);
     arguments.output("--stats", "FILE.json", options_.stats_path,
                      "Write the statistics, however the run ends");
+    arguments.number("--timeline", "N", options_.timeline_blocks,
+                     "Engine blocks that the stats file lists (default: 512)");
     arguments.flag("--profile", options_.exact_profile, "Profile by symbol exactly, in place of sampling");
     arguments.number("--fast-forward", "N", options_.fast_forward,
                      "Run the first N instructions in fast mode");

@@ -21,6 +21,7 @@ struct RunOptions {
   std::optional<uint64_t> max_instructions, max_cycles, fast_forward, warmup;
 
   std::string stats_path;
+  std::optional<uint64_t> timeline_blocks;  // engine blocks that the stats file lists
   bool exact_profile = false;
   bool quiet = false;  // no summary and no progress
 };

@@ -10,6 +10,7 @@
 
 #include "platform/session/add_on.hpp"
 #include "platform/session/host_console.hpp"
+#include "platform/session/probes.hpp"
 #include "platform/session/run_options.hpp"
 
 namespace linxsim {
@@ -32,6 +33,7 @@ class Session {
   void resume_all();
 
   Soc& soc() { return soc_; }
+  Probes& probes() { return probes_; }
   HostConsole& console() { return console_; }
   const RunOptions& options() const { return options_; }
   const std::optional<Ending>& ending() const { return ending_; }
@@ -52,6 +54,7 @@ class Session {
   HostConsole console_;
   RunOptions options_;
   Soc soc_;
+  Probes probes_{soc_};
   std::vector<std::unique_ptr<AddOn>> add_ons_;
   std::optional<Ending> ending_;
   uint64_t instruction_stop_ = AddOn::kNever;

@@ -1,5 +1,6 @@
 #include "platform/soc/image.hpp"
 
+#include "platform/support/digest.hpp"
 #include "platform/support/error.hpp"
 
 namespace linxsim {
@@ -38,6 +39,19 @@ std::string Image::describe(uint64_t address) const {
   if (!symbol) return {};
   return address == symbol->address ? symbol->name
                                     : fmt::format("{}+{:#x}", symbol->name, address - symbol->address);
+}
+
+std::string Image::digest() const {
+  Digest digest;
+  digest.add(entry).add(program_headers).add(program_header_count).add(break_start).add(is_memh);
+  for (const lx_segment* segment = segments; segment != segments + segment_count; ++segment) {
+    digest.add(segment->address).add(segment->virtual_address).add(segment->memory_size).add(segment->flags);
+    digest.add({reinterpret_cast<const char*>(segment->bytes), segment->size});
+  }
+  for (const lx_symbol* symbol = symbols; symbol != symbols + symbol_count; ++symbol) {
+    digest.add(symbol->name).add(symbol->address).add(symbol->size);
+  }
+  return digest.text();
 }
 
 }  // namespace linxsim

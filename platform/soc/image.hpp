@@ -36,6 +36,8 @@ class Image : public lx_image {
   void read_source(const std::string& name, const char* source, const lx_image_options& options);
   // "main+0x12", or an empty string.
   std::string describe(uint64_t address) const;
+  // Changes with anything that a run can see of the image.
+  std::string digest() const;
 };
 
 }  // namespace linxsim

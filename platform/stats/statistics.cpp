@@ -25,9 +25,13 @@ class Statistics final : public AddOn {
     warm_at_ = skipped + std::min(options.warmup.value_or(0), kNever - skipped);
     window_.emplace(session.soc(), warm_at_ == 0);
     profile_.emplace(session.soc(), *window_, options.exact_profile);
+    blocks_.emplace(session, *window_,
+                    keeps_file_ ? options.timeline_blocks.value_or(BlockLog::kDefaultLimit) : 0);
     parts_of(session.soc()).system_controller.on_mark = [this, &session](bool inside) {
       profile_->sample(session.cycles());
-      if (window_->mark(inside)) profile_->clear();
+      if (!window_->mark(inside)) return;
+      profile_->clear();
+      blocks_->clear();
     };
   }
 
@@ -59,7 +63,7 @@ class Statistics final : public AddOn {
   }
 
   void finish(Session& session) override {
-    const Measurements measurements{session, *window_, timeline_, *profile_};
+    const Measurements measurements{session, *window_, timeline_, *profile_, *blocks_};
     if (!session.options().quiet) std::fputs(summary_text(measurements).c_str(), stderr);
     if (!keeps_file_) return;
     if (sampled_at_ != std::pair{session.cycles(), session.instructions()}) sample(session);
@@ -79,6 +83,7 @@ class Statistics final : public AddOn {
   std::pair<uint64_t, uint64_t> sampled_at_{kNever, kNever};
   std::optional<Window> window_;
   std::optional<Profile> profile_;
+  std::optional<BlockLog> blocks_;
   Timeline timeline_;
 };
 

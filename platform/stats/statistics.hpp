@@ -5,6 +5,7 @@
 #include <string>
 
 #include "platform/session/add_on.hpp"
+#include "platform/stats/block_log.hpp"
 #include "platform/stats/profile.hpp"
 #include "platform/stats/timeline.hpp"
 #include "platform/stats/window.hpp"
@@ -18,6 +19,7 @@ struct Measurements {
   const Window& window;
   const Timeline& timeline;
   const Profile& profile;
+  const BlockLog& blocks;
 };
 
 // docs/formats.md describes both.

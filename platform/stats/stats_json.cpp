@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "modules/isa/print.h"
 #include "platform/config/parameters.hpp"
 #include "platform/session/session.hpp"
 #include "platform/soc/parts.hpp"
@@ -14,9 +15,10 @@ constexpr int kSchemaVersion = 1;
 
 Json optional_json(const std::optional<uint64_t>& value) { return value ? Json(*value) : Json(); }
 
-Json run_json(const RunOptions& options) {
+Json run_json(const RunOptions& options, const Image& image) {
   Json run;
   run["files"] = options.program.files;
+  run["image_digest"] = image.digest();
   run["arguments"] = options.program.arguments;
   run["environment"] = options.program.environment;
   run["defines"] = options.program.defines;
@@ -71,6 +73,34 @@ Json profile_json(const Profile& profile) {
   return result;
 }
 
+Json blocks_json(const BlockLog& log, const Image& image) {
+  // In the order in which BuiltinEngines attaches them.
+  static constexpr const char* kEngines[] = {"tma", "cube", "tau", "vec"};
+  Json blocks;
+  blocks["omitted"] = log.omitted();
+  blocks["launches"] = Json::array();
+  for (const BlockLog::Entry& entry : log.entries()) {
+    char start[128] = "";
+    if (entry.raw) lx_print(entry.raw, entry.pc, start, sizeof start);
+    Json& block = blocks["launches"].emplace_back();
+    block["bid"] = entry.bid;
+    block["core"] = entry.core;
+    block["thread"] = entry.thread;
+    block["engine"] =
+        entry.engine < std::size(kEngines) ? kEngines[entry.engine] : std::to_string(entry.engine);
+    block["pc"] = entry.pc;
+    block["symbol"] = image.describe(entry.pc);
+    block["start"] = start;
+    block["decoded"] = entry.decoded;
+    block["launched"] = entry.launched;
+    block["started"] = optional_json(entry.started);
+    block["responded"] = optional_json(entry.responded);
+    block["ended"] = optional_json(entry.ended);
+    block["flushed"] = entry.flushed;
+  }
+  return blocks;
+}
+
 }  // namespace
 
 std::string stats_json(const Measurements& measurements) {
@@ -87,7 +117,7 @@ std::string stats_json(const Measurements& measurements) {
   stats["end"]["reason"] = ending.reason;
   stats["end"]["message"] = ending.message;
   stats["end"]["guest_code"] = ending.reason == "exit" ? Json(soc.exit_code()) : Json();
-  stats["run"] = run_json(session.options());
+  stats["run"] = run_json(session.options(), parts_of(soc).image);
   stats["config"] = config_json(soc.config());
   stats["window"]["warm"] = measurements.window.is_warm();
   stats["window"]["regions"] = measurements.window.regions();
@@ -97,6 +127,7 @@ std::string stats_json(const Measurements& measurements) {
     add_counters(stats["cores"].emplace_back(), core, soc.config(), 1);
   stats["samples"] = samples_json(measurements.timeline);
   stats["profile"] = profile_json(measurements.profile);
+  stats["blocks"] = blocks_json(measurements.blocks, parts_of(soc).image);
   return stats.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
