@@ -121,6 +121,7 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
 
   // cycle_mode.cpp
   void run_pipeline();
+  void abandon_pipeline(Halt reason, unsigned thread, const std::string& cause);
   void perform_serial_step(Thread& thread);
   void check_commit(Thread& thread, const lx_commit& commit, const lx_bisq_entry* block);
 

@@ -66,18 +66,28 @@ void Core::connect_rob() {
   control_.stopped = [](void* core) { core_at(core).attention_.notify(sc_core::SC_ZERO_TIME); };
   control_.deadlocked = [](void* context, unsigned thread) {
     Core& core = core_at(context);
-    core.last_pipeline_state_ = core.pipeline_.describe();
-    core.fail(Halt::kDeadlock, thread,
-              fmt::format("deadlock: nothing has retired for {} cycles (core.watchdog_cycles)",
-                          core.config_.core.watchdog_cycles),
-              "\npipeline:\n" + core.last_pipeline_state_);
+    core.abandon_pipeline(Halt::kDeadlock, thread,
+                          fmt::format("deadlock: nothing has retired for {} cycles (core.watchdog_cycles)",
+                                      core.config_.core.watchdog_cycles));
   };
+  if (config_.core.check_invariants) {
+    pipeline_.audit(*machine_, [this](const char* rule) {
+      abandon_pipeline(Halt::kMismatch, 0, fmt::format("broken invariant in cycle {}: {}", cycles(), rule));
+    });
+  }
   control_.time_ns = [](void* core) { return core_at(core).time_ns(); };
   control_.cycle_at = [](void* core, uint64_t ns) {
     const GuestClock& clock = core_at(core).clock_;
     const uint64_t time = clock.time_at(ns);
     return time == LX_NEVER ? time : (time + clock.period() - 1) / clock.period();
   };
+}
+
+// A pipeline in this state cannot be relied on to drain.
+void Core::abandon_pipeline(Halt reason, unsigned thread, const std::string& cause) {
+  pipeline_.rob.state().running = false;
+  last_pipeline_state_ = pipeline_.describe();
+  fail(reason, thread, cause, "\npipeline:\n" + last_pipeline_state_);
 }
 
 std::string Core::describe_pipeline() const {

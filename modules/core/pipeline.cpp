@@ -103,6 +103,26 @@ void Pipeline::before_end_of_elaboration() {
   std::array<Unit*, 10> units{&mmu, &brob, &rob, &lsu, &execute, &dispatch, &rename, &decode, &issue, &fetch};
   if (order_seed_) std::shuffle(units.begin(), units.end(), std::mt19937(order_seed_));
   for (Unit* unit : units) unit->listen_to_clock();
+  if (!auditor_) return;
+  SC_METHOD(audit_cycle);
+  sensitive << ticker.event();
+  dont_initialize();
+}
+
+void Pipeline::audit(const lx_machine& machine, std::function<void(const char*)> on_broken) {
+  const lx_audited_units units{&rename.state(), &issue.state(), &execute.state(),
+                               &lsu.state(),    &rob.state(),   &brob.state()};
+  auditor_.reset(lx_auditor_create(&machine, &units));
+  on_broken_ = std::move(on_broken);
+}
+
+void Pipeline::audit_cycle() {
+  awaiting_units_ = !awaiting_units_;
+  if (awaiting_units_) {
+    next_trigger(sc_core::SC_ZERO_TIME);
+  } else if (const char* rule = lx_audit(auditor_.get(), ticker.now())) {
+    on_broken_(rule);
+  }
 }
 
 void Pipeline::trace_signals(sc_core::sc_trace_file* file) const {

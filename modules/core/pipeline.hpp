@@ -2,6 +2,7 @@
 #pragma once
 
 #include "modules/brob/brob_unit.hpp"
+#include "modules/core/invariants.h"
 #include "modules/decode/decode_unit.hpp"
 #include "modules/dispatch/dispatch_unit.hpp"
 #include "modules/execute/execute_unit.hpp"
@@ -21,6 +22,8 @@ class Pipeline : public sc_core::sc_module {
 
   // Before the end of elaboration: makes the kernel run the units in another order. No result may change.
   void shuffle_units(unsigned seed) { order_seed_ = seed; }
+  // Before the end of elaboration: checks the invariants after every cycle, and calls `on_broken` if one is.
+  void audit(const lx_machine& machine, std::function<void(const char* rule)> on_broken);
   void trace_signals(sc_core::sc_trace_file* file) const;
   std::string describe();
 
@@ -38,6 +41,9 @@ class Pipeline : public sc_core::sc_module {
   Signal<uint32_t> interrupt_lines{"interrupt_lines"};
 
  private:
+  using SC_CURRENT_USER_MODULE = Pipeline;
+
+  void audit_cycle();
   void wire_front_end();
   void wire_back_end();
   void before_end_of_elaboration() override;
@@ -57,6 +63,9 @@ class Pipeline : public sc_core::sc_module {
   Signal<lx_walk_request> fetch_walk_{"fetch_walk"}, data_walk_{"data_walk"};
   Signal<lx_walk_answer> fetch_walked_{"fetch_walked"}, data_walked_{"data_walked"};
   unsigned order_seed_ = 0;
+  Owned<lx_auditor> auditor_{nullptr, lx_auditor_destroy};
+  std::function<void(const char*)> on_broken_;
+  bool awaiting_units_ = false;
 };
 
 }  // namespace linxsim

@@ -303,11 +303,6 @@ void lx_emit_exit(lx_emitter* emitter, lx_run_kind kind) {
   append_exit(emitter, kind, (lx_threaded_op){.a = emitter->target_register});
 }
 
-void lx_emit_exit_if(lx_emitter* emitter, unsigned code, unsigned left, unsigned right) {
-  const lx_threaded_op op = {.a = source_register(emitter, left), .b = source_register(emitter, right)};
-  append_exit(emitter, LX_RUN_BRANCH(code, LX_RIGHT_REGISTER), op);
-}
-
 static bool last_is_the_comparison(const lx_emitter* emitter) {
   const unsigned kind = emitter->last.kind;
   const lx_threaded_op* last = last_op(emitter);

@@ -38,5 +38,3 @@ lx_snapshot lx_take_snapshot(const lx_emitter* emitter);
 // Each of these leaves the trace in the shadow's state.
 void lx_emit_exit(lx_emitter* emitter, lx_run_kind kind);
 void lx_emit_exit_if_condition(lx_emitter* emitter);
-// `code` is a comparison, and `left` and `right` are operand names.
-void lx_emit_exit_if(lx_emitter* emitter, unsigned code, unsigned left, unsigned right);

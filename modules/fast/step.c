@@ -30,6 +30,7 @@ static lx_system_outcome execute(lx_hart* hart, const lx_op* op, lx_effect* effe
     case LX_DO_DESCRIPTOR: break;
     case LX_DO_LOAD:
     case LX_DO_STORE: return access_memory(hart, op, sources, effect, trap);
+    case LX_DO_JUMP: lx_raise(trap, LX_TRAP_ILLEGAL, LX_CAUSE_ILLEGAL, hart->pc); return LX_SYSTEM_FAULT;
     case LX_DO_ATOMIC:
     case LX_DO_SYSTEM: return lx_system_execute(hart, op, sources, effect, trap);
     case LX_DO_FLOAT:
@@ -71,8 +72,7 @@ static lx_system_outcome execute_all(lx_hart* hart, const lx_op* ops, unsigned c
 }
 
 static void apply_all(lx_hart* hart, const lx_op* ops, const lx_commit* commit) {
-  for (unsigned i = 0; i < commit->effect_count; ++i)
-    lx_apply(hart, &ops[i], &commit->effects[i], commit->pc);
+  for (unsigned i = 0; i < commit->effect_count; ++i) lx_apply(hart, &ops[i], &commit->effects[i]);
 }
 
 static lx_system_outcome end_block(lx_hart* hart, uint64_t next, lx_commit* commit) {

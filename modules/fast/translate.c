@@ -104,36 +104,13 @@ static bool translate_frame(lx_emitter* emitter, const lx_insn* insn) {
   return follow_target(emitter);
 }
 
-static bool is_direct_jump(const lx_insn* insn) {
-  const lx_op* op = &insn->ops[0];
-  const bool compares = op->code >= LX_OP_JUMP_EQ && op->code <= LX_OP_JUMP_GEU;
-  return op->action == LX_DO_JUMP && insn->op_count == 1 && !op->dst && !op->src[1] && !op->modifier &&
-         (uint64_t)op->imm != LX_JUMP_NOT_TAKEN && (compares || (op->code == LX_OP_ADD && !op->src[0]));
-}
-
-static bool translate_jump(lx_emitter* emitter, const lx_insn* insn) {
-  lx_hart* shadow = emitter->shadow;
-  const lx_op* op = &insn->ops[0];
-  const lx_block block = shadow->block;
-  const uint64_t pc = shadow->pc;
-  emitter->retired++;
-  lx_apply(shadow, op, &(lx_effect){.value = (uint64_t)op->imm}, pc);
-  if (op->code == LX_OP_ADD) return true;
-  lx_emit_exit_if(emitter, op->code - LX_OP_JUMP_EQ + LX_OP_EQ, op->src[0], op->src[2]);
-  shadow->block = block;
-  shadow->pc = pc + insn->length;
-  return true;
-}
-
 static bool translate_payload(lx_emitter* emitter, const lx_insn* insn) {
   const lx_snapshot before = lx_take_snapshot(emitter);
-  const bool is_jump = is_direct_jump(insn) && !emitter->inherited;
   // Whether SETRET may stand here depends on the block's header.
   const bool needs_header = emitter->inherited && (insn->ops[0].flags & LX_OP_SETS_RETURN);
-  if (needs_header || !(is_jump || lx_can_emit(insn->ops, insn->op_count)) || !admit(emitter, insn)) {
+  if (needs_header || !lx_can_emit(insn->ops, insn->op_count) || !admit(emitter, insn)) {
     return leave_to_step(emitter);
   }
-  if (is_jump) return translate_jump(emitter, insn);
   lx_emit_ops(emitter, insn->ops, insn->op_count, &before);
   emitter->shadow->pc += insn->length;
   emitter->retired++;

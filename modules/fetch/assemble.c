@@ -19,6 +19,7 @@ static uint16_t marks_of(const lx_op* op) {
     case LX_DO_TARGET: return LX_MARK_SETS_EXIT;
     case LX_DO_LOAD: return LX_MARK_LOAD | (op->flags & LX_OP_SETS_TARGET ? LX_MARK_SETS_EXIT : 0);
     case LX_DO_STORE: return LX_MARK_STORE;
+    case LX_DO_JUMP:
     case LX_DO_ATOMIC:
     case LX_DO_SYSTEM: return LX_MARK_SERIAL;
     default: return 0;

@@ -62,10 +62,14 @@ static void restart_from_hart(const lx_fetch* fetch, lx_fetch_thread* thread, co
   lx_fetch_steer(fetch, thread, hart->pc);
 }
 
-static void recover(lx_fetch* fetch, unsigned index) {
+static void recover(lx_fetch* fetch, unsigned index, uint64_t now) {
   const lx_machine* machine = fetch->machine;
   const lx_flush_wire* flush = fetch->in.flush;
   lx_fetch_thread* thread = &fetch->threads[index];
+  if (LX_UNLIKELY(machine->probe) && thread->tail != flush->first_killed[index]) {
+    lx_report_event(machine, LX_EVENT_FLUSH, lx_uop_at(machine, index, flush->first_killed[index]),
+                    LX_STAGE_ROB, now, 0);
+  }
   thread->tail = flush->first_killed[index];
   thread->ctu.active = false;
   fetch->walker.has_unmapped = false;
@@ -229,7 +233,7 @@ uint64_t lx_fetch_step(lx_fetch* fetch, uint64_t now) {
   for (unsigned index = 0; index < count; ++index) {
     lx_fetch_thread* thread = &fetch->threads[index];
     if (machine->params.branch.dynamic) train(fetch, index);
-    if (fetch->in.flush->threads >> index & 1) recover(fetch, index);
+    if (fetch->in.flush->threads >> index & 1) recover(fetch, index, now);
     fetch->out.delivered[index] = thread->tail;
     const bool refilled = thread->refilling && thread->refill.done_at <= now;
     if (refilled) finish_refill(fetch, thread);

@@ -12,7 +12,7 @@ LX_BEGIN_C
 typedef enum {
   LX_PHASE_ENTRY,     // after reset, a trap or ACRE: any instruction may come
   LX_PHASE_FALLEN,    // a block fell through: a block start must come
-  LX_PHASE_JUMPED,    // a block or jump was taken: a block start must come
+  LX_PHASE_JUMPED,    // a block was taken: a block start must come
   LX_PHASE_HEADER,    // only descriptors have followed the header
   LX_PHASE_PAYLOAD,   // inside a coupled block
   LX_PHASE_BODY,      // inside a B.TEXT body on the scalar core

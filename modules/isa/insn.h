@@ -32,7 +32,7 @@ typedef enum {
   LX_DO_FLOAT,       // dst = lx_float_compute()
   LX_DO_CONDITION,   // the block's condition = lx_compute() != 0
   LX_DO_TARGET,      // the block's target = lx_compute()
-  LX_DO_JUMP,        // lx_compute() is the next PC, or LX_JUMP_NOT_TAKEN
+  LX_DO_JUMP,        // only in a vector body: lx_compute() is the next PC, or LX_JUMP_NOT_TAKEN
   LX_DO_LOAD,        // dst = lx_load_extend() of `size` bytes at lx_address()
   LX_DO_STORE,       // the low `size` bytes of src[2] go to lx_address()
   LX_DO_DESCRIPTOR,  // B.*: joins the block's header with its source values

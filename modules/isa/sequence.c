@@ -50,7 +50,7 @@ bool lx_admit_unusual(lx_hart* hart, const lx_insn* insn, lx_trap* trap) {
       }
       return true;
     case LX_PHASE_BODY:
-      if (is_stop || (insn->role == LX_ROLE_PAYLOAD && insn->ops[0].action != LX_DO_JUMP)) return true;
+      if (is_stop || insn->role == LX_ROLE_PAYLOAD) return true;
       return raise_illegal(trap);
     default:
       // At an entry, or inside a template, which a trap handler may have replaced with something else.

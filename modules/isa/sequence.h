@@ -89,8 +89,8 @@ static inline bool lx_end_block(lx_hart* hart, uint64_t next, lx_trap* trap) {
   return true;
 }
 
-// Makes an operation's effect architectural; the PC has already moved past its instruction at `pc`.
-static inline void lx_apply(lx_hart* hart, const lx_op* op, const lx_effect* effect, uint64_t pc) {
+// Makes an operation's effect architectural.
+static inline void lx_apply(lx_hart* hart, const lx_op* op, const lx_effect* effect) {
   lx_write_register(hart, op->dst, effect->value);
   hart->fcsr |= effect->float_flags;
   if (op->action == LX_DO_CONDITION) {
@@ -98,10 +98,6 @@ static inline void lx_apply(lx_hart* hart, const lx_op* op, const lx_effect* eff
   } else if (op->action == LX_DO_TARGET || (op->flags & LX_OP_SETS_TARGET)) {
     hart->block.target = effect->value;
     hart->block.has_target = true;
-  } else if (LX_UNLIKELY(op->action == LX_DO_JUMP) && effect->value != LX_JUMP_NOT_TAKEN) {
-    hart->block.pc = pc;
-    hart->block.phase = LX_PHASE_JUMPED;
-    hart->pc = effect->value;
   }
 }
 

@@ -31,7 +31,7 @@
   X(branch, conditional_mispredicted, "Conditional blocks whose exit was predicted wrongly") \
   X(branch, indirect, "Indirect blocks and returns completed") \
   X(branch, indirect_mispredicted, "Indirect blocks and returns whose target was not predicted, or wrongly") \
-  X(flush, redirects, "Flushes by a block boundary or a jump") \
+  X(flush, redirects, "Flushes by a block boundary") \
   X(flush, nukes, "Flushes by a load that ran before an older store to its bytes") \
   X(flush, snoops, "Flushes by a load or an engine's read that another writer overtook") \
   X(flush, restarts, "Flushes by a trap, an interrupt or a serialising instruction") \

@@ -220,7 +220,7 @@ static inline bool retire_block_end(lx_rob* rob, lx_rob_thread* thread, lx_uop* 
 
 static inline void apply(lx_hart* hart, const lx_uop* uop) {
   if (lx_op_of(uop)->issue_class == LX_CLASS_BOUNDARY) return;
-  lx_apply(hart, lx_op_of(uop), &uop->effect, uop->pc);
+  lx_apply(hart, lx_op_of(uop), &uop->effect);
   if (LX_UNLIKELY(hart->reservation.valid) && (uop->marks & LX_MARK_STORE)) {
     lx_break_reservation(hart, uop->physical, uop->effect.size);
   }
@@ -244,7 +244,7 @@ static inline bool retire_operations(lx_rob* rob, lx_rob_thread* thread, const l
   apply(hart, last);
   pop(rob, thread, last);
   thread->active_bid = last->bid;
-  bool followed = hart->block.phase != LX_PHASE_JUMPED, counted = true;
+  bool followed = true, counted = true;
   if (is_template) {
     counted = last->marks & LX_MARK_END_OF_BLOCK;
     lx_advance_template(hart, &last->insn, counted, last->next_progress);

@@ -122,10 +122,7 @@ static inline uint64_t run_thread(lx_rob* rob, lx_rob_thread* thread) {
   thread->engine_was_busy = rob->in.brob->engines_busy >> thread->index & 1;
   if (!params->core.watchdog_cycles || thread->engine_was_busy) return thread->timer_at;
   const uint64_t limit = thread->progress_at + params->core.watchdog_cycles;
-  if (now >= limit) {
-    rob->running = false;
-    rob->control->deadlocked(rob->control->context, thread->index);
-  }
+  if (now >= limit) rob->control->deadlocked(rob->control->context, thread->index);
   return lx_earlier(limit, thread->timer_at);
 }
 

@@ -100,9 +100,6 @@ class RandomProgram {
     if (kind > 5) put({kind < 9 ? "bstart.std fall" : "bstart.std cond, " + label()});
     put_payload();
     if (kind >= 9) put_one_of(conditions_);
-    if (!below(10))
-      put({std::string(below(2) ? "b.lt " : "b.geu ") + gpr() + ", t#1, " + std::to_string(at_ + 8),
-           "j " + label()});
     if (!below(3)) put_payload();
     if (!below(4)) put({"c.bstop"});
   }
