@@ -50,8 +50,8 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def report_failure(options: argparse.Namespace, seed: int, trial: Trial, failure: str) -> None:
-    again = f"scripts/campaign --binary {shlex.quote(str(options.binary))} --instructions {options.instructions}"
-    print(f"seed {seed}: {failure}\n  again: {again} --seeds {seed}", flush=True)
+    again = [f"--binary={options.binary}", f"--instructions={options.instructions}", f"--seeds={seed}"]
+    print(f"seed {seed}: {failure}\n  again: scripts/campaign {shlex.join(again)}", flush=True)
     small = shrink(trial, lambda smaller: smaller.run().failure == failure, options.shrink_seconds)
     options.failures.mkdir(parents=True, exist_ok=True)
     source = options.failures / f"seed{seed}.s"

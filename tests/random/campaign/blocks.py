@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from .dice import COUNTER, Dice
 from .forms import with_layout
-from .payload import TRAP_COST, arena_pointer, condition, payload, wild
+from .payload import FAR, TRAP_COST, arena_pointer, condition, payload, wild
 from .program import Item
 from .tiles import ANNOTATIONS, cube_block, faulting_block, tau_block, tma_block
 from .vector import vector_block
@@ -130,7 +130,8 @@ def frame(dice: Dice, with_ra: bool) -> tuple[str, int]:
 
 def framed(dice: Dice, scope: Scope) -> Item:
     operands, size = frame(dice, with_ra=False)
-    restored = operands if dice.chance(0.7) else f"[x{dice.randint(0, 3)} ~ a{dice.randint(0, 7)}], sp!, {size}"
+    others = f"[x{dice.randint(0, 3)} ~ a{dice.randint(0, 7)}], sp!, {size}"
+    restored = operands if dice.chance(0.7) else others
     return Item([f"fentry {operands}"], sequence(dice, scope, 2), [f"fexit {restored}"])
 
 
@@ -154,7 +155,8 @@ def bulk(dice: Dice, scope: Scope) -> Item:
         lines += [*setup, f"c.movr {pointer}, ->u"]
     if dice.chance(0.05):
         lines += ["hl.addi s8, 8170, ->u"]  # runs into the hole
-    lines += dice.fill(f"andi {{s}}, {{7|31|127}}, ->{length}; c.movr u#1, ->{target}; c.movr u#2, ->{source}")
+    lines += dice.fill(f"andi {{s}}, {{7|31|127}}, ->{length}")
+    lines += [f"c.movr u#1, ->{target}", f"c.movr u#2, ->{source}"]
     return Item(lines + dice.fill(f"{{mcopy|mset}} [{target}, {source}, {length}]"))
 
 
@@ -178,8 +180,8 @@ def reserving(dice: Dice, scope: Scope) -> Item:
     label, width = dice.label(), dice.choice("bhwd")
     return Item(
         dice.fill(
-            f"c.bstart.std; andi {{pointer}}, -8, ->x0; {label}:; bstart COND, {label}; lr.{width} [x0], ->x1;"
-            f"add x1, s5, ->x1; sc.{width} x1, [x0], ->x1; setc.ne x1, zero"
+            f"c.bstart.std; andi {{pointer}}, -8, ->x0; {label}:; bstart COND, {label};"
+            f"lr.{width} [x0], ->x1; add x1, s5, ->x1; sc.{width} x1, [x0], ->x1; setc.ne x1, zero"
         )
     )
 
@@ -200,7 +202,8 @@ def patching(dice: Dice, scope: Scope) -> Item:
     """Rewrites the top of an immediate just ahead."""
     label = dice.label()
     fence = "{fence.i|ic.iall|fence.d 8, 8|ic.iva t#1}"
-    return Item(dice.fill(f"c.bstart.sys; la {label}, ->t; sbi {{s}}, [t#1, 3]; {fence}; {label}:; xori {{s}}, 1, ->{{d}}"))
+    patch = f"c.bstart.sys; la {label}, ->t; sbi {{s}}, [t#1, 3]; {fence}"
+    return Item(dice.fill(f"{patch}; {label}:; xori {{s}}, 1, ->{{d}}"))
 
 
 def misbehaving(dice: Dice, scope: Scope) -> Item:
@@ -213,11 +216,11 @@ def misbehaving(dice: Dice, scope: Scope) -> Item:
         "c.bstart.std {IND|RET}; addi {s}, 1, ->{d}",
         "c.bstart.sys; acrc {0-2}; {c.bstop|bstop|c.bstop|c.movi 1, ->a0}",
         "c.bstart.sys; andi {s}, 1, ->t; assert t#1",
-        f"bstart.sys FALL, {label}; ldi [{{s5|s8}}, 0], ->zero; bis s8, {{12|55}}, 1, ->t; lbi [t#1, 0], ->a0; {label}:",
+        f"bstart.sys FALL, {label}; bis s8, {{12|55}}, 1, ->t; lbi [t#1, 0], ->a0; {label}:",
     ]
     if scope.may_call:
         patterns += [
-            f"c.bstart.std ICALL; setret {label}; bis {{s}}, 55, 1, ->t; bic t#1, 56, 1, ->t; setc.tgt t#1; {label}:",
+            f"c.bstart.std ICALL; setret {label}; {FAR}; setc.tgt t#1; {label}:",
             f"bstart.std CALL, {label}; addi a0, 1, ->a0; setret {label}; {label}:",
         ]
     return Item(dice.fill(dice.choice(patterns) + "; c.bstart.std"), unseen=TRAP_COST)
@@ -243,7 +246,7 @@ def block(dice: Dice, scope: Scope) -> Item:
             (4, bulk),
             (4 * nest, out_of_line),
             (0.4 * nest, saving_tiles),
-            (1, reserving),
+            (1 * (not dice.setting.debug_slots), reserving),  # a trap in its loop would never let it end
             (0.4 * (dice.setting.ring < 2), sleeping),
             (0.5 * (dice.setting.harts == 1), patching),
             (2, misbehaving),

@@ -8,6 +8,7 @@ from typing import TypeVar
 from .program import Setting
 
 T = TypeVar("T")
+PLACEHOLDER = re.compile(r"\{(.+?)\}")
 
 # harness.inc says what the other registers are for.
 FREE = "a0 a1 a2 a3 a4 a5 a6 a7 s0 s1 x0 x1 x2 x3".split()
@@ -77,10 +78,10 @@ class Dice(random.Random):
     def number(self, low: int, high: int) -> int:
         if self.chance(0.2):
             return self.choice([low, high])
-        return self.randint(low, high) if self.chance(0.5) else self.randint(max(low, -8), min(high, low + 8 if low > 0 else 8))
+        return self.randint(low, high) if self.chance(0.5) else self.randint(max(low, -8), min(high, 8))
 
     def operand(self, name: str) -> str:
-        """`s` is a source, `d` a destination, `u5` and `i12` are numbers of that width, and `1-8` a range."""
+        """`s` is a source, `d` a destination, `u5` and `i12` numbers, `1-8` a range and `a|b` a choice."""
         if name == "s":
             return self.source()
         if name == "d":
@@ -98,5 +99,5 @@ class Dice(random.Random):
 
     def fill(self, pattern: str, **given: object) -> list[str]:
         """The lines of a pattern, which `;` separates, with each {placeholder} drawn afresh unless given."""
-        text = re.sub(r"\{(.+?)\}", lambda m: str(given[m[1]]) if m[1] in given else self.operand(m[1]), pattern)
+        text = PLACEHOLDER.sub(lambda m: str(given[m[1]]) if m[1] in given else self.operand(m[1]), pattern)
         return [line.strip() for line in text.split(";") if line.strip()]

@@ -31,7 +31,7 @@ def read_forms() -> list[Form]:
     masks = dict(re.findall(r"LAYOUT\((\w+), (0x\w+)", (TABLE / "layouts.inc").read_text()))
     text = "".join(path.read_text() for path in sorted(TABLE.glob("forms*.inc")))
     rows = re.findall(r'^FORM\((0x\w+), +"(.+?)", +(\w+), +(.+)\)', text, re.MULTILINE)
-    return [Form(int(match, 16), int(masks[layout], 16), name, layout, how) for match, name, layout, how in rows]
+    return [Form(int(bits, 16), int(masks[shape], 16), name, shape, how) for bits, name, shape, how in rows]
 
 
 FORMS = read_forms()

@@ -7,13 +7,14 @@ from .blocks import Scope, block, function
 from .dice import Dice
 from .program import Item, Program, Setting
 
+SHAPES = [(1, 1)] * 14 + [(2, 1), (2, 1), (4, 1), (1, 2), (1, 2), (1, 3), (2, 2), (1, 8)]  # threads, cores
 MOST_CALLEE_COST = 400
 MOST_LINES = 4000  # the code must end below the harness's data
 
 
 def draw_setting(seed: int, instructions: int) -> Setting:
     dice = random.Random(f"setting {seed}")
-    threads, cores = dice.choice([(1, 1)] * 14 + [(2, 1), (2, 1), (4, 1), (1, 2), (1, 2), (1, 3), (2, 2), (1, 8)])
+    threads, cores = dice.choice(SHAPES)
     frames = dice.choice([[0, 1, 2, 3], [3, 2, 1, 0], [0, 2, 2, 1], [2, 1, 1, 3]])
     return Setting(
         data_seed=dice.getrandbits(48),
@@ -51,4 +52,5 @@ def generate(seed: int, instructions: int) -> Program:
         main.append(block(dice, Scope(callees)))
         room -= size_of(main[-1])
     turn = 50 + sum(item.cost() for item in main)
-    return Program(replace(setting, iterations=max(1, instructions // (turn * setting.harts))), main, functions)
+    iterations = max(1, instructions // (turn * setting.harts))
+    return Program(replace(setting, iterations=iterations), main, functions)

@@ -9,9 +9,9 @@ from pathlib import Path
 Machine = dict[str, int]  # the parameters that differ from their defaults
 
 # The program decides these, or relies on their defaults.
-FIXED = set(
-    "core.threads core.watchdog_cycles icache.ecc_error_lookup memory.size soc.cores soc.clock_mhz soc.stack_size".split()
-)
+FIXED = {"core.threads", "core.watchdog_cycles", "icache.ecc_error_lookup", "memory.size"}
+FIXED |= {"soc.cores", "soc.clock_mhz", "soc.stack_size"}
+ROW = re.compile(r"^\| `(\S+)` \| (\w+) \| (.+?) \|", re.MULTILINE)
 DELAYS = ("latency", "jitter", "interval", "merge_cycles")
 
 
@@ -35,9 +35,9 @@ class Parameter:
 
 
 def read_parameters(binary: Path) -> list[Parameter]:
-    page = subprocess.run([binary, "params", "--format", "markdown"], capture_output=True, text=True, check=True)
+    page = subprocess.check_output([binary, "params", "--format", "markdown"], text=True)
     found = []
-    for key, default, allowed in re.findall(r"^\| `(\S+)` \| (\w+) \| (.+?) \|", page.stdout.split("## Presets")[0], re.M):
+    for key, default, allowed in ROW.findall(page.split("## Presets")[0]):
         least, most = map(int, re.findall(r"\d+", allowed)[-2:] or (0, 1))
         value = int(default) if default.isdigit() else int(default == "true")
         found.append(Parameter(key, value, least, most, "power" in allowed))
@@ -56,7 +56,8 @@ def draw_machine(seed: int, parameters: list[Parameter]) -> Machine:
     dice = random.Random(f"machine {seed}")
     style = dice.choice(["near default", "near default", "mixed", "mixed", "mixed", "wide", "wide", "least"])
     resources = [parameter for parameter in parameters if parameter.is_resource]
-    values = {parameter.key: parameter.default for parameter in parameters}
+    defaults = {parameter.key: parameter.default for parameter in parameters}
+    values = dict(defaults)
     for parameter in parameters:
         if parameter.most == 1:
             values[parameter.key] ^= dice.random() < 0.4
@@ -72,4 +73,4 @@ def draw_machine(seed: int, parameters: list[Parameter]) -> Machine:
         values[starved.key.replace("size", "ways")] = 1
         values["icache.line_bytes"] = min(values["icache.line_bytes"], 64)
     make_legal(values)
-    return {parameter.key: values[parameter.key] for parameter in parameters if values[parameter.key] != parameter.default}
+    return {key: value for key, value in values.items() if value != defaults[key]}

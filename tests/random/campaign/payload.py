@@ -5,6 +5,7 @@ from .forms import FORMS, Form, with_layout
 from .program import Item
 
 TRAP_COST = 50
+FAR = "bis {s}, {50-60}, 1, ->t; bic t#1, 61, 1, ->t"  # t#1 is no address of anything
 
 COMPUTING = {
     "c_move": " {s}, ->{d}",
@@ -183,7 +184,7 @@ def atomic(dice: Dice) -> Item:
     if form.layout != "store_conditional":
         return Item(setup + spell(dice, form, base="u#1"))
     if dice.setting.interrupt_budget and not dice.setting.racy:  # whether it succeeds would depend on time
-        return Item(setup + dice.fill(f"lr{form.mnemonic[2:]} [u#1], ->t; {form.mnemonic} t#1, [u#1], ->zero"))
+        return Item(setup)
     between = dice.choice(["", "", "sbi {s}, [{pointer}, {i6}]"])
     setup += dice.fill(f"{{lr.d|lr.b}} [u#1], ->t; {between}") if dice.chance(0.8) else []
     return Item(setup + spell(dice, form, base="u#1"))
@@ -201,8 +202,8 @@ def sharing(dice: Dice) -> Item:
 
 def device(dice: Dice) -> Item:
     if dice.setting.interrupt_budget and dice.chance(0.5):
-        bells = dice.randrange(1 << dice.setting.harts)
-        return Item(dice.fill(f"li INTERRUPTS, ->u; li {bells}, ->t; swi t#1, [u#1, INTERRUPTS_RING]"), unseen=15)
+        bells = f"li {dice.randrange(1 << dice.setting.harts)}, ->t"
+        return Item(["li INTERRUPTS, ->u", bells, "swi t#1, [u#1, INTERRUPTS_RING]"], unseen=15)
     return Item(dice.fill("li SYSTEM, ->u; {lwi|lbui|lhi} [u#1, SYSTEM_HARTS], ->{d}"))
 
 
@@ -231,8 +232,7 @@ def maintenance(dice: Dice) -> Item:
 def faulting_access(dice: Dice) -> Item:
     """Far outside the memory, or at the edge of the hole that follows the arena."""
     form = dice.choice(dice.choice([LOAD_FORMS, STORE_FORMS]))
-    far = "bis {s}, {50-60}, 1, ->t; bic t#1, 61, 1, ->t"
-    item = access(dice, form, dice.fill(dice.choice([far, f"hl.addi {BASE}, {{8180-8192}}, ->t"])), "t#1")
+    item = access(dice, form, dice.fill(dice.choice([FAR, f"hl.addi {BASE}, {{8180-8192}}, ->t"])), "t#1")
     item.unseen = TRAP_COST
     return item
 
@@ -254,8 +254,8 @@ def trapping(dice: Dice) -> Item:
 
 def unmapping(dice: Dice) -> Item:
     """The handler takes a page away, and gives it back at the next fault."""
-    page = dice.choice([f"subi {BASE}, {{0|1}}, ->t", "subi sp, {0|400}, ->t", "li CODE + {u14}, ->t", "li POOL, ->t"])
-    return Item(dice.fill(page + "; c.ebreak {UNMAP|UNMAP|PROTECT}"), unseen=2 * TRAP_COST)
+    page = dice.choice([f"subi {BASE}, {{0|1}}", "subi sp, {0|400}", "li CODE + {u14}", "li POOL"])
+    return Item(dice.fill(page + ", ->t; c.ebreak {UNMAP|UNMAP|PROTECT}"), unseen=2 * TRAP_COST)
 
 
 def wild(dice: Dice) -> Item:

@@ -9,7 +9,7 @@ from .program import Item
 from .trial import Trial
 
 T = TypeVar("T")
-PLAINEST = {"cores": 1, "threads": 1, "interrupt_budget": 0, "debug_slots": False, "paging": False, "racy": False}
+PLAINEST = {"cores": 1, "threads": 1, "interrupt_budget": 0, "debug_slots": False, "paging": False}
 
 
 class Shrinker:
@@ -23,13 +23,14 @@ class Shrinker:
         self.trial = smaller
         return True
 
+    def change_program(self, **changes: Any) -> bool:
+        return self.attempt(replace(self.trial, program=replace(self.trial.program, **changes)))
+
     def change_setting(self, **changes: Any) -> bool:
-        program = self.trial.program
-        return self.attempt(replace(self.trial, program=replace(program, setting=replace(program.setting, **changes))))
+        return self.change_program(setting=replace(self.trial.program.setting, **changes))
 
     def omit_items(self, items: Sequence[Item]) -> bool:
-        program = self.trial.program
-        return self.attempt(replace(self.trial, program=replace(program, omitted=program.omitted.union(items))))
+        return self.change_program(omitted=self.trial.program.omitted.union(items))
 
     def omit_parameters(self, keys: Sequence[str]) -> bool:
         kept = {key: value for key, value in self.trial.machine.items() if key not in keys}
@@ -41,6 +42,7 @@ class Shrinker:
             self.bisect(parts[: len(parts) // 2], omit)
 
     def one_pass(self) -> None:
+        self.omit_parameters(list(self.trial.machine))
         turns = 1
         while turns < self.trial.program.setting.iterations and not self.change_setting(iterations=turns):
             turns *= 2
@@ -49,7 +51,8 @@ class Shrinker:
         level = self.trial.program.main + self.trial.program.functions
         while level := [item for item in level if item not in self.trial.program.omitted]:
             self.bisect(level, self.omit_items)
-            level = [part for item in level if item not in self.trial.program.omitted for part in item.parts()]
+            kept = [item for item in level if item not in self.trial.program.omitted]
+            level = [part for item in kept for part in item.parts()]
         self.bisect(list(self.trial.machine), self.omit_parameters)
 
 

@@ -32,12 +32,12 @@ class Header:
     def register(self, value: int) -> str:
         """A register that receives the value, sometimes late."""
         name = self.spare.pop()
-        late = "divu {s}, {s}, ->u; and u#1, zero, ->u; addi u#1" if self.dice.chance(0.3) else "addi zero"
-        self.setup += self.dice.fill(f"{late}, {value}, ->{name}")
+        late = "divu {s}, {s}, ->u; and u#1, zero, ->u; hl.addi u#1"
+        start = late if self.dice.chance(0.3) else "hl.addi zero"
+        self.setup += self.dice.fill(f"{start}, {value}, ->{name}")
         return name
 
     def pointer(self) -> str:
-        """Comes last, since it may overwrite any free register but those still spare."""
         self.setup += self.dice.fill(f"andi {{s}}, {self.dice.spread}, ->t; {{add|sub}} s8, t#1, ->t")
         return self.dice.choice(["t#1", "s3", "s4"])
 
@@ -116,6 +116,7 @@ def faulting_block(dice: Dice) -> Item:
         "bstart.tmatmul INT8; b.ioti [{tile}], last ->acc<512B>",
         "bstart.tload INT8; c.b.dimi 8, ->lb0; addi a0, 1, ->a0",
         "c.bstart.std; bis s8, 55, 1, ->t; bstart.tload INT8; b.ior [t#1], []; b.ioti [], last ->u<512B>",
-        "c.bstart.std; hl.addi s8, 8000, ->t; bstart.tstore INT8; b.ior [t#1], []; b.ioti [t#1], last ->t<512B>",
+        "c.bstart.std; hl.addi s8, 8000, ->t; bstart.tstore INT8; b.ior [t#1], [];"
+        "b.ioti [t#1], last ->t<512B>",
     ]
     return Item(dice.fill(dice.choice(patterns)), unseen=payload.TRAP_COST)

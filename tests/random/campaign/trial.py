@@ -32,7 +32,8 @@ class Trial:
     def command(self, source: Path, *mode: str) -> list[str]:
         setting = self.program.setting
         values = {"core.threads": setting.threads, "soc.cores": setting.cores} | self.machine
-        limit = 100 * (setting.iterations * sum(item.cost() for item in self.program.main) + 50000) * setting.harts
+        expected = setting.iterations * sum(item.cost() for item in self.program.main) + 50000
+        limit = 100 * expected * setting.harts
         options = [f"--set={key}={value}" for key, value in values.items()]
         return [str(self.binary), "run", "-q", *mode, f"--max-instructions={limit}", *options, str(source)]
 
@@ -56,7 +57,8 @@ class Trial:
         failure = "" if stats["end"]["reason"] == "exit" else stats["end"]["reason"]
         if not failure and (done.returncode or not CHECKSUMS.fullmatch(done.stdout)):
             failure = "stray output"
-        return Outcome(failure, done.stdout + done.stderr, stats["instructions"], stats["cycles"], done.stdout)
+        report = done.stdout + done.stderr
+        return Outcome(failure, report, stats["instructions"], stats["cycles"], done.stdout)
 
     def run(self) -> Outcome:
         """The instructions and cycles are those of the run in lockstep."""
