@@ -12,6 +12,12 @@
 namespace linxsim {
 namespace {
 
+// Nothing retires before the kernel's next event.
+uint64_t quiet_cycles(Session& session) {
+  if (!sc_core::sc_pending_activity()) return 0;
+  return sc_core::sc_time_to_pending_activity().value() / session.soc().config().cpu.clock_period.value();
+}
+
 class Statistics final : public AddOn {
  public:
   void start(Session& session) override {
@@ -44,18 +50,15 @@ class Statistics final : public AddOn {
 
   // A halt would empty the pipeline, so in cycle mode the warm-up's end is approached in ever shorter slices.
   uint64_t cycle_stop(Session& session) override {
-    uint64_t stop = keeps_file_ ? std::min(timeline_.due(), profile_->due()) : kNever;
+    uint64_t stop = keeps_file_ ? profile_->due() : kNever;
     if (!window_->is_warm() && session.soc().cpu().mode() == Mode::kCycle) {
       const auto& core = session.options().config.cpu.core;
-      const uint64_t least_cycles =
-          (warm_at_ - session.leading_instructions()) / (2 * core.commit_width * core.threads);
-      const uint64_t quiet_cycles = sc_core::sc_pending_activity()
-                                        ? sc_core::sc_time_to_pending_activity().value() /
-                                              session.soc().config().cpu.clock_period.value()
-                                        : 0;
-      stop = std::min(stop, session.cycles() + std::max({least_cycles, quiet_cycles, uint64_t{1}}));
+      const uint64_t most_a_cycle = uint64_t{2} * core.commit_width * core.threads;
+      stop = std::min(stop, session.cycles() + (warm_at_ - session.leading_instructions()) / most_a_cycle);
     }
-    return stop;
+    if (stop == kNever) return stop;
+    stop = std::max(stop, session.cycles() + std::max<uint64_t>(1, quiet_cycles(session)));
+    return keeps_file_ ? std::min(stop, timeline_.due()) : stop;
   }
 
   uint64_t instruction_stop(Session& session) override {

@@ -41,27 +41,34 @@ Items shares(std::vector<Rate> rates, const std::string& prefix, const std::stri
   return items;
 }
 
+// Nothing if no cycle was spent in cycle mode.
+Items ipc_of(const Counters& counters, Soc& soc, const char* label) {
+  const Rate ipc = rates_of(counters, soc.config(), soc.cores()).front();
+  if (ipc.denominator == 0) return {};
+  return {fmt::format("{}{:.3f}", label, ipc.numerator / ipc.denominator)};
+}
+
 std::string window_row(const Measurements& measured, const Counters& total) {
   const RunOptions& options = measured.session.options();
   const unsigned regions = measured.window.regions();
   if (!measured.window.is_warm()) return row("measured", {"nothing: the run ended before its warm-up did"});
   if (!regions && !options.warmup && !options.fast_forward) return "";
-  const std::string part = regions == 0   ? "after the warm-up"
+  const std::string part = regions == 0   ? "what followed the warm-up"
                            : regions == 1 ? "the marked region"
                                           : fmt::format("{} marked regions", regions);
-  return row("measured",
-             {fmt::format("{}: {} instructions", part, with_commas(value_of(total, "instructions"))),
-              with_commas(value_of(total, "cycles")) + " cycles"});
+  Items items = ipc_of(total, measured.session.soc(), "IPC ");
+  items.insert(items.begin(), fmt::format("{}: {} instructions, {} cycles", part,
+                                          with_commas(value_of(total, "instructions")),
+                                          with_commas(value_of(total, "cycles"))));
+  return row("measured", items);
 }
 
 std::string pipeline_rows(const Counters& total, Soc& soc) {
+  if (value_of(total, "pipeline.cycles") == 0) return "";
   const std::vector<Rate> rates = rates_of(total, soc.config(), soc.cores());
-  const Rate& ipc = rates.front();
-  if (ipc.denominator == 0) return "";
   Items misses = shares(rates, "", ".miss_rate");
   for (std::string& item : shares(rates, "", ".misprediction_rate")) misses.push_back(std::move(item));
-  return row("IPC", {fmt::format("{:.3f}", ipc.numerator / ipc.denominator)}) +
-         row("retire slots", shares(rates, "slots.", "")) + row("misses", misses) +
+  return row("retire slots", shares(rates, "slots.", "")) + row("misses", misses) +
          row("engines busy", shares(rates, "engine.", ".utilization"));
 }
 
@@ -93,6 +100,7 @@ std::string summary_text(const Measurements& measurements) {
   }
   text += row("instructions", {with_commas(session.instructions())});
   text += row("cycles", {with_commas(session.cycles()) + (is_fast ? " (fast mode: no timing)" : "")});
+  text += row("IPC", ipc_of(Reading::of(session.soc()).total(), session.soc(), ""));
   text += window_row(measurements, total) + pipeline_rows(total, session.soc());
   if (measurements.profile.is_exact()) text += row("hottest", hottest(measurements.profile));
   if (parts.process && !parts.process->unknown_calls().empty()) {
