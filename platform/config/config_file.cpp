@@ -22,11 +22,19 @@ struct Entry {
   const toml::node* value;
 };
 
+// No key or value goes beyond ASCII, so comments may be in any code page. A no-break space is a blank.
+std::string as_ascii(std::string text) {
+  for (size_t at = 0; (at = text.find("\xC2\xA0", at)) != std::string::npos;) text.replace(at, 2, " ");
+  std::replace_if(
+      text.begin(), text.end(), [](char byte) { return byte & 0x80; }, '?');
+  return text;
+}
+
 toml::table parse_file(const std::string& path) {
   lx_contents contents;
   lx_error error;
   if (!lx_read_text_file(path.c_str(), kMaxFileBytes, &contents, &error)) throw Error(error.text);
-  const std::string text(contents.data, contents.size);
+  const std::string text = as_ascii({contents.data, contents.size});
   lx_contents_free(&contents);
   try {
     return toml::parse(text);

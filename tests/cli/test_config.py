@@ -34,6 +34,8 @@ def effective(linxsim):
         CLEAN.encode("utf-16"),
         CLEAN.replace("\n", "\r\n").encode("utf-16-be"),
         CLEAN.upper().encode(),
+        ("# größer\n" + CLEAN).encode("cp1252"),
+        CLEAN.replace(" =", "\u00a0=").encode(),
         b"core.rob_entries = 0x60\nengine = {cube = {latency = 7.0}}\n'dcache.size' = 16_384",
     ],
 )
