@@ -7,8 +7,9 @@
 
 default ITERATIONS, 40  # of each test
 default SEED, 1
-default MAX_DELAY, 16   # turns of a loop
+default MAX_DELAY, 128  # nanoseconds; a quarter of that in every other round
 
+.set LEAD_TIME, 400  # nanoseconds in which every hart gets through the barrier
 .set LINE, 64
 .set ROLES, 4
 .set OUTCOMES, 16
@@ -86,6 +87,7 @@ tests_end:
 
 reserve variables, 2 * LINE, LINE
 reserve merged_outcome, LINE, LINE
+reserve start_time, LINE, LINE
 reserve histogram, (OUTCOMES + 1) * 8
 
 alias hart, s0
@@ -136,10 +138,16 @@ function secondary_main
         li 0, ->a0
     FRET.STK [ra ~ s4], sp!, 48
 
+# The delays count from an agreed time, because harts leave a barrier too far apart to race.
 local_function play_round
     FENTRY [ra ~ ra], sp!, 16
-    call hart_barrier, harts
+    branch ne, hart, zero, 1f
     C.BSTART.STD
+        ssrget SSR_TIME, ->t
+        addi t#1, LEAD_TIME, ->t
+        hl.sd.pcr t#1, [start_time]
+1:  call hart_barrier, harts
+    C.BSTART.SYS
         xorshift random
         la variables, ->x
         andi random, LINE, ->t
@@ -151,10 +159,16 @@ local_function play_round
         ldi [t#1, TEST_ROLES], ->a4
         srli random, 32, ->u
         li MAX_DELAY, ->t
-        remu u#1, t#1, ->a5
-1:  BSTART COND, 1b
-        subi a5, 1, ->a5
-        setc.ge a5, zero
+        remu u#1, t#1, ->u
+        andi rounds_left, 1, ->t
+        slli t#1, 1, ->t
+        srl u#1, t#1, ->u
+        hl.ld.pcr [start_time], ->t
+        add t#1, u#1, ->u
+        ssrget SSR_TIME, ->t
+        sub u#1, t#1, ->t
+        max t#1, zero, ->t
+        bwt t#1
     call_indirect a4
     C.BSTART.STD
         la merged_outcome, ->t

@@ -20,11 +20,21 @@ reserve doorbells, MAX_HARTS * 8  # how many each hart has answered
 alias hart, s0
 alias harts, s1
 alias rounds_left, s2
+alias random, s3
 
 .macro increment address
         ldi [\address, 0], ->t
         addi t#1, 1, ->t
         sdi t#1, [\address, 0]
+.endm
+
+# The division keeps the section open long enough for a broken lock to show.
+.macro critical_section counter
+        ldi [\counter, 0], ->t
+        addi t#1, 1, ->t
+        li 1, ->u
+        divu t#1, u#1, ->t
+        sdi t#1, [\counter, 0]
 .endm
 
 .macro check_counter name
@@ -33,8 +43,23 @@ alias rounds_left, s2
     check "\name", a0, s2
 .endm
 
+# All harts start together, and pause at random so that they cannot settle into missing each other.
+.macro contend adder
+    call hart_barrier, harts
+    C.BSTART.STD
+        li ITERATIONS, ->rounds_left
+1:  C.BSTART.SYS
+        xorshift random
+        andi random, 31, ->t
+        bwt t#1
+    call \adder
+    BSTART COND, 1b
+        subi rounds_left, 1, ->rounds_left
+        setc.ne rounds_left, zero
+.endm
+
 function main
-    FENTRY [ra ~ s2], sp!, 32
+    FENTRY [ra ~ s3], sp!, 48
     call secondary_main, zero
     call hart_count
     C.BSTART.STD
@@ -52,26 +77,25 @@ function main
     print "multicore: %ld harts, each counter %ld, %ld interrupts\n", harts, s2, a0
     C.BSTART.STD
         li 0, ->a0
-    FRET.STK [ra ~ s2], sp!, 32
+    FRET.STK [ra ~ s3], sp!, 48
 
 function secondary_main
-    FENTRY [ra ~ s2], sp!, 32
+    FENTRY [ra ~ s3], sp!, 48
     C.BSTART.STD
         c.movr a0, ->hart
-        li ITERATIONS, ->rounds_left
+        li RANDOM_SEED, ->random
+        madd random, hart, random, ->random
     call hart_count
     C.BSTART.STD
         c.movr a0, ->harts
-    call hart_barrier
-1:  call add_under_spin_lock
-    call add_under_ticket_lock
-    call add_without_locks
-    BSTART COND, 1b
-        subi rounds_left, 1, ->rounds_left
-        setc.ne rounds_left, zero
+    contend add_under_spin_lock
+    contend add_under_ticket_lock
+    contend add_atomically
+    contend add_with_reservation
+    contend add_by_swapping
     call pass_token
     call hart_barrier, harts
-    FRET.STK [ra ~ s2], sp!, 32
+    FRET.STK [ra ~ s3], sp!, 48
 
 # Under TSO an ordinary store releases a lock.
 local_function add_under_spin_lock
@@ -86,7 +110,7 @@ local_function add_under_spin_lock
         sc.w t#1, [a0], ->t
         setc.ne t#1, zero
     ret
-        increment a1
+        critical_section a1
         swi zero, [a0, 0]
 
 local_function add_under_ticket_lock
@@ -100,25 +124,30 @@ local_function add_under_ticket_lock
         ldi [a0, 0], ->t
         setc.ne t#1, a2
     ret
-        increment a1
+        critical_section a1
         increment a0
 
-local_function add_without_locks
-    C.BSTART.STD
+local_function add_atomically
+    ret
         la atomic_counter, ->u
         li 1, ->t
         sd.add [u#1], t#1
-        la reserved_counter, ->a0
-        la swapped_counter, ->a1
+
+local_function add_with_reservation
 1:  BSTART COND, 1b
-        lr.d [a0], ->t
+        la reserved_counter, ->u
+        lr.d [u#1], ->t
         addi t#1, 1, ->t
-        sc.d t#1, [a0], ->t
+        sc.d t#1, [u#1], ->t
         setc.ne t#1, zero
-2:  BSTART COND, 2b
-        ldi [a1, 0], ->u
+    ret
+
+local_function add_by_swapping
+1:  BSTART COND, 1b
+        la swapped_counter, ->a0
+        ldi [a0, 0], ->u
         addi u#1, 1, ->t
-        hl.casd [a1], u#1, t#1, ->t
+        hl.casd [a0], u#1, t#1, ->t
         setc.ne t#1, u#1
     ret
 

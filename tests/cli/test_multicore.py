@@ -16,26 +16,42 @@ ALLOWED = {
 }
 
 
-def machine(cores, threads):
-    return {"soc.cores": cores, "core.threads": threads}
+def machine(cores, threads, quantum=3):
+    """The quantum is short so that harts interleave finely in fast mode too."""
+    return {"soc.cores": cores, "core.threads": threads, "soc.quantum": quantum}
 
 
 @pytest.mark.parametrize("cores, threads", [(1, 1), (2, 1), (3, 1), (4, 1), (8, 1), (1, 2), (2, 2)])
 def test_no_increment_or_interrupt_is_lost(run, mode, cores, threads):
     harts = cores * threads
-    rounds = 2000 // harts if mode == "fast" else 80 // harts
+    rounds = (200 if mode == "fast" else 48) // harts
     program = FIRMWARE / "multicore.s"
     result = run(program, *defines({"ITERATIONS": rounds}), mode=mode, settings=machine(cores, threads))
     expected = f"multicore: {harts} harts, each counter {harts * rounds}, {4 * harts} interrupts\n"
     assert (result.code, result.out) == (0, expected), result.err
 
 
-def test_a_counter_without_its_lock_does_lose_increments(run):
+def test_no_increment_is_lost_when_a_long_quantum_ends(run):
+    result = run(FIRMWARE / "multicore.s", "--define=ITERATIONS=1000", settings=machine(3, 1, quantum=997))
+    assert (result.code, result.out) == (0, "multicore: 3 harts, each counter 3000, 12 interrupts\n")
+
+
+@pytest.mark.parametrize(
+    "counter, guard, no_guard",
+    [
+        ("spin", "sc.w t#1, [a0], ->t", "li 0, ->t"),
+        ("ticket", "setc.ne t#1, a2", "setc.ne a2, a2"),
+        ("atomic", "sd.add [u#1], t#1", "increment u#1"),
+        ("reserved", "sc.d t#1, [u#1], ->t", "sdi t#1, [u#1, 0]\nli 0, ->t"),
+        ("swapped", "setc.ne t#1, u#1", "setc.ne zero, zero"),
+    ],
+)
+def test_each_counter_is_contended_enough_to_need_its_guard(run, counter, guard, no_guard):
     source = (FIRMWARE / "multicore.s").read_text()
-    racy = source.replace("sd.add [u#1], t#1", "increment u#1")
-    assert racy != source
-    result = run(racy, mode="check", settings=machine(4, 1))
-    assert result.code == 1 and "FAILED: atomic_counter" in result.out, result.err
+    assert source.count(guard) == 1
+    racy = source.replace(guard, no_guard)
+    result = run(racy, *defines({"ITERATIONS": 12}), mode="check", settings=machine(3, 1))
+    assert result.code == 1 and f"FAILED: {counter}_counter" in result.out, result.err
 
 
 def litmus(run, mode, seeds, rounds, settings):
@@ -66,7 +82,8 @@ def test_four_harts_agree_on_the_order_of_stores(run, cores, threads):
 
 
 def test_litmus_in_fast_mode(run):
-    assert set(litmus(run, "fast", range(3), 30, machine(4, 1))) == set(ALLOWED)
+    seen = litmus(run, "fast", range(2), 30, machine(4, 1))
+    assert set(seen) == set(ALLOWED) and len(seen["IRIW"]) > 2
 
 
 def test_litmus_says_that_it_needs_two_harts(run):
