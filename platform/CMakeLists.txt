@@ -1,6 +1,6 @@
 # The SoC of <linxsim/soc.hpp>, and the session that runs and measures it.
 file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/platform/(cli|examples)/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/platform/(bench|cli|examples)/[^/]*$")
 add_library(linxsim_platform STATIC ${library_sources})
 target_link_libraries(linxsim_platform PUBLIC linxsim_sw linxsim_model
                       PRIVATE $<BUILD_INTERFACE:tomlplusplus::tomlplusplus>
@@ -27,3 +27,9 @@ add_dependencies(cube_bench linxsim_model)
 target_include_directories(cube_bench PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_compile_options(cube_bench PRIVATE -O2 -ffp-contract=off)
 set_target_properties(cube_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(empty_model bench/empty_model.cpp)
+target_link_libraries(empty_model PRIVATE linxsim::systemc)
+target_compile_options(empty_model PRIVATE -O2)
+set_target_properties(empty_model PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_custom_target(benchmarks DEPENDS linxsim cube_bench empty_model)
