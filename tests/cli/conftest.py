@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
+from timing import timeline  # noqa: F401  (a fixture)
 
 ROOT = Path(__file__).resolve().parents[2]
 MODES = {"fast": ["--mode", "fast"], "cycle": ["--mode", "cycle"], "check": ["--mode", "cycle", "--check"]}

@@ -1,0 +1,127 @@
+"""Every timing parameter changes some program's cycles, and no parameter changes its result."""
+
+import kernels
+import pytest
+from firmware import FIRMWARE
+
+
+def firmware(name, **symbols):
+    return "".join(f".set {key}, {value}\n" for key, value in symbols.items()) + (FIRMWARE / name).read_text()
+
+
+SORT = firmware("sort.s", SORT_COUNT=40)
+MATRIX = firmware("matrix.s", MATRIX_SIZE=5)
+LIST = firmware("list.s", LIST_NODES=40)
+TILES = {engine: kernels.engine_kernel(engine) for engine in kernels.ENGINE_BLOCKS}
+DYNAMIC, L2 = {"branch.dynamic": "true"}, {"l2.enabled": "true", "dcache.size": 512}
+
+# The parameter: another value, a program, and what else is set in both runs.
+CASES = {
+    "core.threads": (2, SORT, {"memory.bytes_per_cycle": 1}),
+    "core.fetch_width": (1, SORT),
+    "core.dispatch_width": (1, SORT),
+    "core.issue_width": (1, SORT),
+    "core.commit_width": (1, SORT),
+    "core.ib_entries": (2, SORT),
+    "core.rob_entries": (8, SORT),
+    "core.brob_entries": (2, SORT),
+    "core.bisq_entries": (1, TILES["tau"]),
+    "core.p_tags": (28, SORT),
+    "core.t_tags": (8, SORT),
+    "core.u_tags": (8, kernels.ADDS),
+    "core.mapq_entries": (4, SORT),
+    "core.iq_entries": (4, SORT),
+    "core.iq_write_ports": (1, SORT),
+    "core.iq_picks": (2, SORT),
+    "core.read_ports": (4, kernels.ADDS),
+    "core.alu_latency": (2, SORT),
+    "core.multiply_latency": (9, MATRIX),
+    "core.divide_latency": (30, kernels.DIVIDES),
+    "core.float_latency": (9, MATRIX),
+    "core.float_divide_latency": (60, MATRIX),
+    "branch.dynamic": ("true", SORT),
+    "branch.redirect_at_resolve": ("true", SORT),
+    "branch.counters": (1, SORT, DYNAMIC),
+    "branch.history_bits": (0, SORT, DYNAMIC),
+    "branch.btb_entries": (1, firmware("interpreter.s"), DYNAMIC),
+    "branch.return_stack_entries": (1, SORT, DYNAMIC),
+    "icache.size": (256, SORT),
+    "icache.ways": (1, kernels.PAGES),
+    "icache.line_bytes": (16, SORT),
+    "icache.bundle_bytes": (8, SORT),
+    "dcache.size": (512, LIST),
+    "dcache.ways": (1, kernels.PAGES, {"dcache.size": 4096}),
+    "dcache.misses": (1, kernels.PARALLEL_MISSES),
+    "lsu.width": (2, SORT),
+    "lsu.liq_entries": (4, kernels.PARALLEL_MISSES),
+    "lsu.stq_entries": (4, kernels.STORES),
+    "lsu.store_lines": (2, kernels.STORES),
+    "lsu.store_merge_cycles": (0, kernels.SPARSE_STORES, {"memory.latency": 400}),
+    "lsu.miss_at_e5": ("true", kernels.MISSES),
+    "mmu.itlb_entries": (2, kernels.PAGES),
+    "mmu.dtlb_entries": (2, kernels.PAGES),
+    "bus.outstanding": (1, kernels.PARALLEL_MISSES),
+    "tile.bytes_per_cycle": (16, TILES["tau"]),
+    "tile.bus_latency": (50, TILES["tau"]),
+    "soc.cores": (2, SORT, {"memory.bytes_per_cycle": 1}),
+    "soc.clock_mhz": (2000, kernels.SLEEP),
+    "memory.latency": (100, kernels.MISSES),
+    "memory.bytes_per_cycle": (4, kernels.PARALLEL_MISSES),
+    "memory.jitter": (20, kernels.MISSES),
+    "memory.seed": (2, kernels.MISSES, {"memory.jitter": 200}),
+    "l2.enabled": ("true", kernels.MISSES),
+    "l2.size": (512, LIST, L2),
+    "l2.ways": (1, kernels.PAGES, L2 | {"l2.size": 4096, "dcache.size": 64, "dcache.ways": 1}),
+    "l2.latency": (30, LIST, L2),
+}
+for engine, source in TILES.items():
+    key = f"engine.{engine}."
+    CASES |= {
+        key + "latency": (100, source),
+        key + "throughput": (4, source),
+        key + "issue_interval": (100, source),
+        key + "queue_depth": (1, source, {key + "latency": 100}),
+        key + "instances": (2, source, {key + "throughput": 4}),
+        key + "jitter": (100, source),
+        key + "seed": (2, source, {key + "jitter": 1000}),
+    }
+
+# The parameter: another value, and why it is not about timing.
+UNTIMED = {
+    "core.watchdog_cycles": (0, "it only ends a run that is stuck"),
+    "core.check_invariants": ("true", "it only watches"),
+    "icache.ecc_error_lookup": (10**9, "it injects a fault"),
+    "bus.nonblocking": ("true", "it chooses how a transaction is carried, and the target sets the time"),
+    "bus.dmi": ("false", "it chooses how the data of a cache hit is found"),
+    "tile.strict": ("true", "it decides which headers are legal"),
+    "soc.quantum": (7, "only fast mode runs ahead"),
+    "soc.stack_size": (4096, "it places the stacks of further harts"),
+    "memory.size": (2**26, "it is the extent of the address map"),
+}
+
+
+@pytest.fixture
+def outcome(run):
+    def cycles_and_output(source, settings, mode="check"):
+        result = run(source, mode=mode, settings=settings)
+        assert result.code == 0 and result.out, result.err
+        return result.stats["cycles"], result.out
+
+    return cycles_and_output
+
+
+def test_every_parameter_has_a_case_or_a_reason(linxsim):
+    names = [line.split()[0] for line in linxsim("params").out.splitlines()]
+    assert sorted(names) == sorted([*CASES, *UNTIMED])
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_timing_parameter_changes_the_cycles_and_not_the_result(outcome, name):
+    value, source, base = (*CASES[name], {})[:3]
+    (before, expected), (after, output) = outcome(source, base), outcome(source, base | {name: value})
+    assert before != after and output == expected
+
+
+@pytest.mark.parametrize("name", UNTIMED)
+def test_another_parameter_changes_neither(outcome, name):
+    assert outcome(LIST, {name: UNTIMED[name][0]}) == outcome(LIST, {})
