@@ -116,6 +116,7 @@ bool BusPort::Impl::write(Transfer transfer, unsigned thread, sc_time& delay) {
 
 // What a target refuses for its shape alone goes again in a simpler one.
 bool BusPort::Impl::transport(Transfer transfer, sc_time& delay) {
+  domain.before_transaction();
   const tlm::tlm_response_status status = initiator.transport(transfer, delay);
   const bool is_write = transfer.command == tlm::TLM_WRITE_COMMAND;
   ++(is_write ? traffic.writes : traffic.reads);
@@ -158,12 +159,14 @@ lx_peek_status BusPort::peek_slowly(uint64_t address, void* data, size_t size) {
   if (writes_under_way_ != 0 && !is_device(address, size) &&
       impl_->domain.is_being_written(address, size, impl_->only_writer))
     return LX_PEEK_BUSY;
-  return direct_.copy(address, static_cast<uint8_t*>(data), size, false) == size ? LX_PEEK_OK
-                                                                                 : LX_PEEK_REFUSED;
+  return inspect(address, data, size) ? LX_PEEK_OK : LX_PEEK_REFUSED;
+}
+
+bool BusPort::inspect(uint64_t address, void* data, size_t size) {
+  return direct_.copy(address, static_cast<uint8_t*>(data), size, false) == size;
 }
 
 bool BusPort::poke(uint64_t address, const void* data, size_t size) {
-  if (impl_->domain.locked_by_another()) return false;
   const size_t moved = direct_.copy(address, static_cast<uint8_t*>(const_cast<void*>(data)), size, true);
   if (moved != 0) impl_->domain.snoop({address, moved, &impl_->listener, kNoThread});
   return moved == size;
@@ -175,6 +178,7 @@ void BusPort::submit(lx_bus_request& request) { impl_->queue.submit(request); }
 const sc_core::sc_event& BusPort::progress_event() const { return impl_->progress; }
 void BusPort::lock() { impl_->domain.lock(); }
 void BusPort::unlock() { impl_->domain.unlock(); }
+bool BusPort::locked_by_another() const { return impl_->domain.locked_by_another(); }
 const BusPort::Traffic& BusPort::traffic() const { return impl_->traffic; }
 
 bool BusPort::read(uint64_t address, void* data, size_t size, sc_time& delay) {

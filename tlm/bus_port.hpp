@@ -30,6 +30,8 @@ class BusPort : public sc_core::sc_module {
     virtual void receive(const void* message) = 0;
     // Whether writes to this page must be announced, so that nobody may write it through a pointer.
     virtual bool watches(uint64_t page) const = 0;
+    // page_watched() may have become true for pages that it has pointers to write through.
+    virtual void drop_write_pointers() {}
   };
 
   // Binds `socket`'s backward path. Cycle n begins at n * config.clock_period.
@@ -41,7 +43,8 @@ class BusPort : public sc_core::sc_module {
   bool is_device(uint64_t address, uint64_t size) const;
   uint8_t* direct(uint64_t address, uint64_t size, bool for_write);  // by DMI, or nullptr
   lx_peek_status peek(uint64_t address, void* data, size_t size);    // by DMI, else debug transport
-  bool poke(uint64_t address, const void* data, size_t size);        // likewise, and snooped; see lock()
+  bool inspect(uint64_t address, void* data, size_t size);           // likewise, and never busy
+  bool poke(uint64_t address, const void* data, size_t size);        // likewise, and snooped
   bool page_watched(uint64_t page) const;                            // by any port of the domain
   void broadcast(const void* message);
   void submit(lx_bus_request& request);  // it starts in a later delta cycle
@@ -52,9 +55,10 @@ class BusPort : public sc_core::sc_module {
   bool read(uint64_t address, void* data, size_t size, sc_core::sc_time& delay);
   bool write(uint64_t address, const void* data, size_t size, unsigned thread, sc_core::sc_time& delay);
   // Holds off every write of the domain but those of the calling process, once those under way have ended.
-  // Another process's poke() cannot wait, so it fails meanwhile.
+  // poke() cannot wait and goes through, so a guest's store asks locked_by_another() first.
   void lock();
   void unlock();
+  bool locked_by_another() const;
 
   struct Traffic {
     uint64_t reads = 0, writes = 0, bytes_read = 0, bytes_written = 0;

@@ -35,6 +35,7 @@ void Domain::snoop(const Write& write) const {
 }
 
 bool Domain::watched(uint64_t page) const {
+  if (pointers_withheld_) return true;
   return std::any_of(listeners_.begin(), listeners_.end(),
                      [page](const Listener* each) { return each->watches(page); });
 }
@@ -80,9 +81,15 @@ void Domain::lock() {
   while (!writes_.empty()) sc_core::wait(drained_);
 }
 
+void Domain::before_transaction() {
+  if (!owner_ || std::exchange(pointers_withheld_, true)) return;
+  for (Listener* listener : listeners_) listener->drop_write_pointers();
+}
+
 void Domain::unlock() {
   if (--depth_ != 0) return;
   owner_ = nullptr;
+  pointers_withheld_ = false;
   turns_.recheck();
 }
 

@@ -41,6 +41,8 @@ class Domain {
   void wait_for_turn();
   void lock();
   void unlock();
+  // Others may run during a transaction, so under the lock they must stop writing through pointers.
+  void before_transaction();
 
  private:
   std::vector<Listener*> listeners_;
@@ -48,6 +50,7 @@ class Domain {
   size_t under_way_ = 0;
   const sc_core::sc_object* owner_ = nullptr;
   unsigned depth_ = 0;
+  bool pointers_withheld_ = false;
   Turnstile turns_;
   sc_core::sc_event drained_;
 };

@@ -164,8 +164,7 @@ class Engine::Scheduler {
     block.news.notify(sc_core::SC_ZERO_TIME);
   }
 
-  void send(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase phase) {
-    sc_time delay;
+  void send(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase phase, sc_time delay = {}) {
     engine_.socket[cpu]->nb_transport_bw(payload, phase, delay);
   }
 
@@ -176,7 +175,7 @@ class Engine::Scheduler {
       refused_.pop_front();
       block.arrives_at = std::max(block.arrives_at, sc_time_stamp());
       accept(block);
-      send(block.cpu, *block.payload, tlm::END_REQ);
+      send(block.cpu, *block.payload, tlm::END_REQ, block.arrives_at - sc_time_stamp());
     }
     const auto by_rank = [](const Block* a, const Block* b) { return a->rank() < b->rank(); };
     for (Instance& instance : instances_) {
@@ -355,10 +354,7 @@ uint64_t Engine::busy_cycles(const lx_launch& /*launch*/, const lx_result& resul
 
 tlm::tlm_sync_enum Engine::receive(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
                                    sc_time& delay) {
-  const tlm::tlm_sync_enum status = scheduler_->receive(cpu, payload, phase, delay);
-  // A place is reserved as the launch leaves, like a credit, so a slow bus does not slow the next launch.
-  if (status == tlm::TLM_UPDATED) delay = sc_core::SC_ZERO_TIME;
-  return status;
+  return scheduler_->receive(cpu, payload, phase, delay);
 }
 
 }  // namespace linxsim

@@ -140,6 +140,7 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
   void request_progressed(uint64_t cycle) override;
   void receive(const void* message) override;
   bool watches(uint64_t page) const override;
+  void drop_write_pointers() override;
 
   // debug.cpp: observers, breakpoints and debug accesses.
   bool watched() const { return watched_; }

@@ -109,6 +109,7 @@ void Core::check_commit(Thread& thread, const lx_commit& commit, const lx_bisq_e
 }
 
 void Core::perform_serial_step(Thread& thread) {
+  wait(sc_core::SC_ZERO_TIME);  // so that this cycle's requests reach the bus first, in any order of units
   lx_serial_step& step = *thread.step;
   if (thread.checker) lx_checker_begin_recording(thread.checker.get());
   if (step.is_trap) {

@@ -93,7 +93,7 @@ bool Core::translate_for_debug(const lx_hart& state, uint64_t address, uint64_t&
   lx_walk_status status = lx_walk_begin(&state, address, &walk);
   while (status == LX_WALK_READ) {
     uint64_t descriptor = 0;
-    if (bus_.peek(walk.descriptor_address, &descriptor, sizeof descriptor) != LX_PEEK_OK) return false;
+    if (!bus_.inspect(walk.descriptor_address, &descriptor, sizeof descriptor)) return false;
     status = lx_walk_feed(&walk, descriptor);
   }
   physical = walk.result.physical_page | lx_page_offset(address);
@@ -114,7 +114,7 @@ bool Core::for_each_page(unsigned thread, uint64_t address, size_t size, Access 
 
 bool Core::peek(unsigned thread, uint64_t address, void* data, size_t size) {
   return for_each_page(thread, address, size, [&](uint64_t physical, size_t offset, size_t part) {
-    return bus_.peek(physical, static_cast<uint8_t*>(data) + offset, part) == LX_PEEK_OK;
+    return bus_.inspect(physical, static_cast<uint8_t*>(data) + offset, part);
   });
 }
 

@@ -64,7 +64,8 @@ bool Core::read(uint64_t address, void* data, size_t size, lx_access access) {
 }
 
 bool Core::write(Thread& thread, uint64_t address, const void* data, size_t size) {
-  if (mode_ == Mode::kFast && bus_.direct(address, size, true) && bus_.poke(address, data, size)) return true;
+  if (mode_ == Mode::kFast && bus_.direct(address, size, true) && !bus_.locked_by_another())
+    return bus_.poke(address, data, size);
   prepare_transaction(address, size);
   const bool ok = bus_.write(address, data, size, thread.index, clock_.offset);
   if (mode_ == Mode::kCycle) snoop_pipeline(thread, address, size);
@@ -178,6 +179,12 @@ bool Core::watches(uint64_t page) const {
   return std::any_of(threads_.begin(), threads_.end(), [page](const Thread& thread) {
     return thread.hart->reservation.valid && lx_page_of(thread.hart->reservation.line) == page;
   });
+}
+
+void Core::drop_write_pointers() {
+  for (Thread& thread : threads_) {
+    if (thread.fast) lx_fast_forget_write_mappings(thread.fast.get());
+  }
 }
 
 // The memory behind the pointers may have been replaced, code included.

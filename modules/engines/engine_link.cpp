@@ -38,12 +38,14 @@ lx_trap unserved_trap() {
 }
 
 // A launch until its response, which outlives a cancelled job.
-struct Flight {
+struct Flight : tlm::tlm_mm_interface {
   Flight(BusPort& bus, const CpuConfig& config) : access(bus, config) {
     message.access = &access;
     payload.set_extension(&message);
   }
-  ~Flight() { payload.clear_extension(&message); }
+  ~Flight() override { payload.clear_extension(&message); }
+
+  void free(tlm::tlm_generic_payload* /*own*/) override { payload.reset(); }
 
   lx_trap trap() const {
     const lx_result& result = message.result;
@@ -57,9 +59,9 @@ struct Flight {
   }
 
   EngineExtension message;
-  tlm::tlm_generic_payload payload;
+  tlm::tlm_generic_payload payload{this};
   JobAccess access;
-  int binding = -1;  // -1 while it is free
+  int binding = -1;  // -1 once it has its response
 };
 
 struct Binding {
@@ -84,7 +86,7 @@ struct EngineLink::Impl : tlm::tlm_bw_transport_if<> {
 
   Flight& free_flight() {
     for (const auto& flight : flights) {
-      if (flight->binding < 0) return *flight;
+      if (flight->payload.get_ref_count() == 0) return *flight;
     }
     return *flights.emplace_back(std::make_unique<Flight>(bus, config));
   }
@@ -120,6 +122,7 @@ struct EngineLink::Impl : tlm::tlm_bw_transport_if<> {
   void launch(lx_job& job, int binding) {
     Flight& flight = free_flight();
     flight.binding = binding;
+    flight.payload.acquire();
     flight.access.begin(job, hart(job.thread));
     fill(flight.message, job);
     prepare(flight.payload, tlm::TLM_IGNORE_COMMAND, job.launch.pc, nullptr, 0);
@@ -129,8 +132,10 @@ struct EngineLink::Impl : tlm::tlm_bw_transport_if<> {
     sc_time delay = bus_delay;
     const tlm::tlm_sync_enum status = socket[binding]->nb_transport_fw(flight.payload, phase, delay);
     if (status == tlm::TLM_ACCEPTED) return;
-    accepted(flight, delay);
-    if (status == tlm::TLM_UPDATED && phase != tlm::BEGIN_RESP) return;
+    const bool only_accepted = status == tlm::TLM_UPDATED && phase != tlm::BEGIN_RESP;
+    // A place is reserved as the launch leaves, like a credit, so a slow bus does not slow the next launch.
+    accepted(flight, only_accepted ? delay - std::min(delay, bus_delay) : delay);
+    if (only_accepted) return;
     if (status == tlm::TLM_UPDATED) tell(flight, tlm::END_RESP, delay);
     responded(flight, delay);
   }
@@ -172,6 +177,7 @@ struct EngineLink::Impl : tlm::tlm_bw_transport_if<> {
     lx_job* job = job_answered_by(flight.message.launch);
     flight.access.end();
     flight.binding = -1;
+    flight.payload.release();
     if (!job) return;
     const lx_result& result = flight.message.result;
     job->faulted = result.fault != LX_FAULT_NONE || !flight.payload.is_response_ok();

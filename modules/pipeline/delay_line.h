@@ -37,7 +37,7 @@ static inline uint64_t lx_delay_line_release(lx_delay_line* line, const lx_machi
     const lx_timed_message* item = &line->items[i];
     const lx_uop* uop = &machine->uops[item->handle];
     if (LX_UNLIKELY(flush->threads) && lx_killed(flush, uop)) continue;
-    if (item->at <= now && results->count < LX_BUNDLE_CAPACITY - LX_MAX_WIDTH) {
+    if (item->at <= now && results->count + LX_MAX_WIDTH < LX_BUNDLE_CAPACITY) {
       lx_say(results, (lx_saying)item->saying, item->handle);
       lx_trace_stage(machine, uop, LX_STAGE_W1, now);
     } else {

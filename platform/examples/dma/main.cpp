@@ -97,7 +97,5 @@ int sc_main(int argc, char* argv[]) {
   program.files = {argv[1]};
   soc.load(program);
   sc_core::sc_start();  // it returns once the CPU has halted
-
-  std::cerr << soc.cpu().halt_report();
   return soc.exited() ? static_cast<int>(soc.exit_code()) : 125;
 }

@@ -106,6 +106,6 @@ int sc_main(int argc, char* argv[]) {
   tlm::tlm_global_quantum::instance().set(sc_core::sc_time(10, sc_core::SC_US));
   sc_core::sc_start();  // a CPU that halts on an error leaves the kernel nothing to do
 
-  std::cerr << cpu.halt_report() << cpu.instructions() << " instructions in " << cpu.cycles() << " cycles\n";
+  std::cerr << cpu.instructions() << " instructions in " << cpu.cycles() << " cycles\n";
   return board.exit_code.value_or(125);
 }
