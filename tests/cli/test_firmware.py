@@ -146,3 +146,9 @@ def test_a_program_notices_a_wrong_result(run, name, right, wrong):
 def test_a_size_that_does_not_fit_the_tiles_is_refused(run):
     result = run(FIRMWARE / "gemm.s", *defines({"GEMM_M": 33}))
     assert result.code == 125 and "multiples of GEMM_TILE" in result.err
+
+
+def test_the_example_in_the_manual(run, root):
+    section = (root / "docs" / "firmware.md").read_text().split("## Writing a program")[1]
+    result = run(section.split("```")[1])
+    assert (result.code, result.out) == (0, "sum 5050\n"), result.err

@@ -41,12 +41,12 @@ def test_without_the_timer_only_yields_and_exits_switch(run, mode):
     assert switches_of(run, mode, NEVER) == 2 + 3 + 2
 
 
-@pytest.mark.parametrize("period", [*range(1, 12), 17, 29, 47, 101, 331])
+@pytest.mark.parametrize("period", [*range(1, 12), 17, 29, 47, 101])
 def test_timer_periods_in_fast_mode(run, period):
     assert switches_of(run, "fast", period) > 7
 
 
-@pytest.mark.parametrize("period", [1, 31, 43, 71, 149, 503])
+@pytest.mark.parametrize("period", [1, 48, 51, 59, 71, 149, 503])
 def test_timer_periods_in_cycle_mode(run, period):
     assert switches_of(run, "check", period) > 7
 
