@@ -33,6 +33,8 @@ class CpuControl {
   // The guest's clock: simulated time, local offset included, less the time spent halted.
   virtual uint64_t time_ns() const = 0;
   virtual void set_clock(uint64_t time_ns) = 0;
+  // What the guest's CYCLE register reads now; Cpu::cycles() stays as it is.
+  virtual void set_cycle_counter(uint64_t value) = 0;
 
   // Called from a thread process for a system call with no handler in the guest. It may call halt().
   virtual void on_system_call(std::function<void(unsigned thread, lx_hart& hart)> server) = 0;
@@ -53,6 +55,10 @@ class CpuControl {
   virtual void set_watchpoints(std::vector<Watchpoint> watchpoints) = 0;
   // Halts with Halt::kInstructionLimit once this thread has retired another instruction or trapped.
   virtual void halt_after_step(unsigned thread) = 0;
+  // While halted: the threads of this mask stay where they are when the CPU resumes.
+  virtual void hold_threads(unsigned mask) = 0;
+  // Whether the instruction at the PC runs next, and from its beginning.
+  virtual bool at_instruction_start(unsigned thread) = 0;
   virtual unsigned halted_thread() const = 0;
   virtual uint64_t watchpoint_address() const = 0;
   // Whether every thread waits for an event and no timer of theirs is armed.

@@ -43,6 +43,7 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
   void forget_code() override;
   uint64_t time_ns() const override { return clock_.ns(unsettled_cycles()); }
   void set_clock(uint64_t time_ns) override { clock_.set_ns(time_ns); }
+  void set_cycle_counter(uint64_t value) override { cycle_counter_base_ = value - cycles(); }
   void on_system_call(std::function<void(unsigned, lx_hart&)> server) override {
     server_ = std::move(server);
   }
@@ -57,6 +58,8 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
   void set_breakpoints(std::vector<uint64_t> addresses) override;
   void set_watchpoints(std::vector<Watchpoint> watchpoints) override;
   void halt_after_step(unsigned thread) override;
+  void hold_threads(unsigned mask) override { control_.held = static_cast<uint8_t>(mask); }
+  bool at_instruction_start(unsigned thread) override;
   unsigned halted_thread() const override { return halted_thread_; }
   uint64_t watchpoint_address() const override { return watchpoint_address_; }
   bool idle() const override;
@@ -148,7 +151,6 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
   void update_observing();
   void observe(Thread& thread, uint64_t cycle, const lx_commit& commit);
   void check_watchpoints(const Thread& thread, const lx_commit& commit);
-  bool at_instruction_start(Thread& thread);
   bool translate_for_debug(const lx_hart& hart, uint64_t address, uint64_t& physical);
   template <class Access>
   bool for_each_page(unsigned thread, uint64_t address, size_t size, Access access);
@@ -172,7 +174,7 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
   bool started_ = false, running_ = false, reset_pending_ = false;
   Halt halted_ = Halt::kNone, wanted_halt_ = Halt::kNone;
   unsigned halted_thread_ = 0;
-  uint64_t instruction_limit_ = LX_NEVER;
+  uint64_t instruction_limit_ = LX_NEVER, cycle_counter_base_ = 0;
   std::string report_, last_pipeline_state_;
 
   Thread* active_ = nullptr;  // in fast mode, whose slice it is

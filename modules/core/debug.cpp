@@ -48,7 +48,8 @@ void Core::halt_after_step(unsigned thread) {
 }
 
 // A block start that has yet to end the block before it may never run.
-bool Core::at_instruction_start(Thread& thread) {
+bool Core::at_instruction_start(unsigned index) {
+  Thread& thread = threads_.at(index);
   const lx_hart& state = *thread.hart;
   if (state.block.phase == LX_PHASE_TEMPLATE) return false;
   const lx_report_sources sources = report_sources(thread);
@@ -81,7 +82,7 @@ void Core::observe(Thread& thread, uint64_t cycle, const lx_commit& commit) {
   check_watchpoints(thread, commit);
   thread.stepped |= thread.stepping && (commit.counted || commit.trapped);
   const bool at_breakpoint = breakpoints_.count(thread.hart->pc) != 0;
-  if ((thread.stepped || at_breakpoint) && at_instruction_start(thread)) {
+  if ((thread.stepped || at_breakpoint) && at_instruction_start(thread.index)) {
     request_halt(thread.stepped ? Halt::kInstructionLimit : Halt::kBreakpoint, thread.index);
   }
 }

@@ -59,6 +59,7 @@ bool Core::run_slice(Thread& thread) {
   lx_set_interrupt_lines(&state,
                          uint64_t{static_cast<uint8_t>(lines_ >> Cpu::kInterruptPins * thread.index)} << 1);
   lx_advance_time(&state, now);
+  if (control_.held >> thread.index & 1) return false;
   if (state.run_state == LX_HART_WAITING && !lx_wait_over(&state, now)) return false;
   active_ = &thread;
   settled_instructions_ = state.instructions;

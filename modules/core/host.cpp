@@ -24,7 +24,10 @@ void Core::connect_host(Thread& thread) {
   };
   host.lock = [](void* self, bool locked) { thread_at(self).core->lock(thread_at(self), locked); };
   host.time_ns = [](void* self) { return thread_at(self).core->time_ns(); };
-  host.cycles = [](void* self) { return thread_at(self).core->cycles(); };
+  host.cycles = [](void* self) {
+    Core& core = *thread_at(self).core;
+    return core.cycle_counter_base_ + core.cycles();
+  };
   host.maintain = [](void* self, const lx_maintenance* request) {
     thread_at(self).core->maintain(thread_at(self), *request);
   };

@@ -73,7 +73,7 @@ static inline void take_results(lx_rob* rob, const lx_bundle* results) {
 static void wake_up(lx_rob* rob, lx_rob_thread* thread) {
   lx_rob_control* control = rob->control;
   thread->cause = LX_COUNT_slots_idle;
-  if (control->stop) {
+  if (control->stop || (control->held >> thread->index & 1)) {
     thread->activity = LX_THREAD_PARKED;
     return;
   }

@@ -34,6 +34,7 @@ typedef struct {
   uint64_t instructions_left;  // over all threads
   // A bit a thread
   uint8_t refetch;  // what it has in flight rests on translations that no longer hold
+  uint8_t held;     // threads that a debugger keeps parked
 } lx_rob_control;
 
 typedef enum {

@@ -33,6 +33,10 @@ class AddressSpace {
                std::vector<AddressRange> devices);
 
   State& state() { return state_; }
+  // As the constructor got them.
+  std::vector<AddressRange> occupied() const {
+    return {occupied_.begin(), occupied_.end() - static_cast<ptrdiff_t>(devices_.size())};
+  }
   // Copies the shared file mappings in `range` to their files.
   void write_back(Machine& machine, AddressRange range);
 

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 
@@ -110,7 +111,15 @@ std::string HostConsole::read(size_t limit) {
       break;
     }
   }
+  input_taken_ += bytes.size();
+  cut_short_ |= bytes.empty() && limit && !ended_;
   return bytes;
+}
+
+void HostConsole::skip_input(uint64_t bytes) {
+  while (source_ != Source::kTerminal && input_taken_ < bytes) {
+    if (read(std::min<uint64_t>(bytes - input_taken_, kReadBytes)).empty()) return;
+  }
 }
 
 }  // namespace linxsim

@@ -39,10 +39,10 @@ void pause_on_halts(Soc& soc) {
   sc_core::sc_spawn([] { sc_core::sc_pause(); }, "pause_on_halts", &options);
 }
 
-void await_halts(const std::vector<Cpu*>& cpus) {
+void await_halts(const std::vector<Cpu*>& cpus, Session::Patience patience = Session::kUntilSignal) {
   for (const Cpu* cpu : cpus) {
     const sc_core::sc_time slice = cpu->config().clock_period * kCycleModeSlice;
-    while (cpu->halted() == Halt::kNone && !interruption()) {
+    while (cpu->halted() == Halt::kNone && (patience == Session::kDespiteSignals || !interruption())) {
       const bool started = sc_core::sc_start_of_simulation_invoked();
       if (started && !sc_core::sc_pending_activity()) return;
       sc_core::sc_start(started ? slice + sc_core::sc_time_to_pending_activity() : slice);
@@ -180,9 +180,9 @@ void Session::settle_halts() {
   }
 }
 
-void Session::halt_all() {
+void Session::halt_all(Patience patience) {
   for (Cpu* cpu : cpus()) cpu->halt();
-  await_halts(cpus());
+  await_halts(cpus(), patience);
 }
 
 void Session::resume_all() {

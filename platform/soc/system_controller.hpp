@@ -12,6 +12,7 @@ namespace linxsim {
 class SystemController : public RegisterDevice {
  public:
   static constexpr AddressRange kWindow{0x10001000, 0x100};
+  enum Register { kRegion = 0x0, kHarts = 0x4, kThreads = 0x8, kMemoryKibibytes = 0xC };
 
   std::function<void(bool inside)> on_mark;
 
@@ -35,8 +36,6 @@ class SystemController : public RegisterDevice {
   }
 
  private:
-  enum Register { kRegion = 0x0, kHarts = 0x4, kThreads = 0x8, kMemoryKibibytes = 0xC };
-
   const SocConfig& config_;
   bool inside_ = false;
 };

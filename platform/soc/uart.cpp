@@ -48,9 +48,13 @@ void Uart::write(uint64_t offset, uint32_t value) {
   } else if (offset == kStatusOrExit) {
     wiring_.exit(value);
   } else if (offset == kInterruptEnable) {
-    interrupt_enabled_ = value & 1;
-    changed_.notify(sc_core::SC_ZERO_TIME);
+    enable_interrupt(value & 1);
   }
+}
+
+void Uart::enable_interrupt(bool enabled) {
+  interrupt_enabled_ = enabled;
+  changed_.notify(sc_core::SC_ZERO_TIME);
 }
 
 void Uart::drive_interrupt() {

@@ -25,6 +25,7 @@ class Uart : public RegisterDevice {
 
   uint32_t read(uint64_t offset) override;
   void write(uint64_t offset, uint32_t value) override;
+  void enable_interrupt(bool enabled);
   bool interrupt_enabled() const { return interrupt_enabled_; }
 
  private:
