@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
 TABLE = ROOT / "modules" / "isa" / "table"
+OPCODE_BITS = 0x7F
 
 
 @dataclass(frozen=True)
@@ -41,5 +43,10 @@ def with_layout(*layouts: str) -> list[Form]:
     return [form for form in FORMS if form.layout in layouts]
 
 
+@cache
+def candidates(opcode_bits: int) -> list[Form]:
+    return [form for form in FORMS if (opcode_bits ^ form.match) & form.mask & OPCODE_BITS == 0]
+
+
 def decode(bits: int) -> Form | None:
-    return next((form for form in FORMS if bits & form.mask == form.match), None)
+    return next((form for form in candidates(bits & OPCODE_BITS) if bits & form.mask == form.match), None)

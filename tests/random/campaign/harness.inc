@@ -119,7 +119,7 @@
         bxu a2, TRAP_CAUSE_SHIFT, 24, ->a3
         andi a2, TRAP_NUMBER_MASK, ->a2
     branch eqi, a2, 50, .Lbreakpoint\@
-    branch eqi, a2, 49, .Lresume\@
+    branch eqi, a2, 49, .Lmove_breakpoint\@
     branch eqi, a2, 51, .Lresume\@
     branch eqi, a2, TRAP_SYSTEM_CALL, .Lresume\@
     branch eqi, a2, 5, .Lblock_trap\@
@@ -162,6 +162,10 @@
         hl.ssrget \bank + SSR_ECSTATE, ->t
         bic t#1, 62, 1, ->t
         hl.ssrset t#1, \bank + SSR_ECSTATE
+.Lmove_breakpoint\@:            # an engine's header restarts, and would meet it for ever
+    BSTART DIRECT, .Lresume\@
+        addi a1, 40, ->t
+        hl.ssrset t#1, (RING << 12) + 0xf91
 .Lbreakpoint\@:
     branch eqi, a3, FINISH, finish
   .if PAGING

@@ -112,6 +112,7 @@ def tau_block(dice: Dice) -> Item:
 def faulting_block(dice: Dice) -> Item:
     patterns = [
         "bstart.fixp {u5}, FP32; b.ioti [{tile}], last ->t<512B>",
+        "{bstart.tma|bstart.cube} {9-31}, INT8; b.ioti [{tile}], last ->t<512B>",
         "bstart.tepl 0x3ff, FP32; b.ioti [{tile}], last ->t<512B>",
         "bstart.tmatmul INT8; b.ioti [{tile}], last ->acc<512B>",
         "bstart.tload INT8; c.b.dimi 8, ->lb0; addi a0, 1, ->a0",
