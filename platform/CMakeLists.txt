@@ -6,6 +6,14 @@ target_link_libraries(linxsim_platform PUBLIC linxsim_sw linxsim_model
                       PRIVATE $<BUILD_INTERFACE:tomlplusplus::tomlplusplus>
                               $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
+file(GLOB page_parts CONFIGURE_DEPENDS report/*.html report/*.css report/*.js)
+add_custom_command(
+  OUTPUT report_page.cpp
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=report_page.cpp -DCHART_JS=${LINXSIM_CHART_JS}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/report/embed.cmake
+  DEPENDS report/embed.cmake ${page_parts} ${LINXSIM_CHART_JS})
+target_sources(linxsim_platform PRIVATE report_page.cpp)
+
 # Each file in cli/ registers itself, so they are linked directly and not through a library.
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(linxsim ${program_sources})
@@ -17,7 +25,7 @@ foreach(target linxsim_platform linxsim)
   # Little here runs often, so a release build spends its time on the model.
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
-set_source_files_properties(cli/main.cpp cli/params.cpp config/config_file.cpp stats/stats_json.cpp
+set_source_files_properties(cli/main.cpp cli/params.cpp config/toml_file.cpp stats/stats_json.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O0>)
 
 # Its native loop is the yardstick, so it is -O2 in every build type.

@@ -18,6 +18,8 @@ struct ConfigSources {
   std::string preset = "default";
   std::vector<std::string> files, settings;
 
+  // Throws Error.
+  SocConfig combine() const;
   // Throws Error, also for an impossible combination.
   SocConfig resolve() const;
 };

@@ -34,4 +34,10 @@ class OutputFile {
   lx_output output_{};
 };
 
+inline void write_file(const std::string& path, std::string_view bytes) {
+  OutputFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
 }  // namespace linxsim

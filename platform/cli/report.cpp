@@ -1,0 +1,31 @@
+// linxsim report.
+#include "platform/cli/registry.hpp"
+#include "platform/report/input.hpp"
+#include "platform/support/output_file.hpp"
+
+namespace linxsim {
+namespace {
+
+class Report final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.inputs("FILE", "", paths_, "A stats file, two of them, or a sweep's folder or results.json");
+    arguments.output("-o,--output", "FILE.html", output_, "The page to write (default: report.html)");
+  }
+
+  int execute() override {
+    write_file(output_, report_page(read_report_inputs(paths_)));
+    fmt::print(stderr, "linxsim: wrote {}\n", output_);
+    return 0;
+  }
+
+ private:
+  std::vector<std::string> paths_;
+  std::string output_ = "report.html";
+};
+
+const Registered<Command, Report> registered{"report",
+                                             "Draw a run, a sweep or two runs' difference as one HTML file"};
+
+}  // namespace
+}  // namespace linxsim

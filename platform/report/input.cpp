@@ -1,0 +1,87 @@
+#include "platform/report/input.hpp"
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "platform/support/read_file.hpp"
+
+namespace linxsim {
+namespace {
+
+using Json = nlohmann::json;
+using Type = Json::value_t;
+using Members = std::initializer_list<std::pair<const char*, Type>>;
+
+constexpr int kStatsSchemaVersion = 1;
+
+Json parse(const std::string& path, const std::string& text) {
+  constexpr int kMaxDepth = 16;
+  const auto check_depth = [&path](int depth, Json::parse_event_t, Json&) {
+    if (depth > kMaxDepth) refuse("{}: it is nested too deeply for a stats file or a sweep's results", path);
+    return true;
+  };
+  try {
+    return Json::parse(text, check_depth);
+  } catch (const Json::exception& error) {
+    constexpr size_t kLongestReason = 200;
+    const std::string_view reason = error.what();
+    refuse("{}: not JSON: {}", path, reason.substr(reason.find(' ') + 1, kLongestReason));
+  }
+}
+
+void require(const std::string& path, const Json& object, Members members) {
+  for (const auto& [name, type] : members) {
+    if (object.contains(name) && object[name].type() == type) continue;
+    refuse("{}: not a stats file or a sweep's results: '{}' is missing or of the wrong type", path, name);
+  }
+}
+
+// Returns whether it is a sweep's.
+bool check(const std::string& path, const Json& json) {
+  require(path, json, {{"schema_version", Type::number_unsigned}});
+  const bool is_sweep = json.contains("points");
+  const int version = is_sweep ? kSweepSchemaVersion : kStatsSchemaVersion;
+  if (json["schema_version"] != version) {
+    refuse("{}: schema_version is {}, and this linxsim reads version {}", path, json["schema_version"].dump(),
+           version);
+  }
+  if (!is_sweep) {
+    require(path, json,
+            {{"end", Type::object},
+             {"run", Type::object},
+             {"config", Type::object},
+             {"counters", Type::object},
+             {"rates", Type::object},
+             {"samples", Type::object},
+             {"profile", Type::object},
+             {"window", Type::object}});
+    require(path, json["run"], {{"files", Type::array}});
+    require(path, json["profile"], {{"symbols", Type::array}});
+    return false;
+  }
+  require(path, json, {{"programs", Type::array}, {"axes", Type::array}, {"points", Type::array}});
+  for (const Json& axis : json["axes"])
+    require(path, axis, {{"name", Type::string}, {"values", Type::array}});
+  for (const Json& point : json["points"]) {
+    require(path, point, {{"program", Type::string}, {"values", Type::object}, {"status", Type::string}});
+  }
+  return true;
+}
+
+}  // namespace
+
+std::vector<ReportInput> read_report_inputs(const std::vector<std::string>& paths) {
+  if (paths.empty() || paths.size() > 2) refuse("name one stats file, two to compare, or one sweep");
+  std::vector<ReportInput> inputs;
+  for (const std::string& name : paths) {
+    std::error_code ignored;
+    const std::string path = std::filesystem::is_directory(name, ignored) ? name + "/results.json" : name;
+    inputs.push_back({name, read_file(path, kMaxReportInputBytes)});
+    if (check(path, parse(path, inputs.back().json)) && paths.size() > 1) {
+      refuse("{}: a sweep is reported alone; to compare two points, name their stats files", name);
+    }
+  }
+  return inputs;
+}
+
+}  // namespace linxsim

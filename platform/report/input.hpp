@@ -1,0 +1,11 @@
+// Reads what a report is to show, and refuses what its page could not draw.
+#pragma once
+
+#include "platform/report/page.hpp"
+
+namespace linxsim {
+
+// One stats file, two, or one sweep's folder or results. Throws Error.
+std::vector<ReportInput> read_report_inputs(const std::vector<std::string>& paths);
+
+}  // namespace linxsim

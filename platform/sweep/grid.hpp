@@ -1,0 +1,39 @@
+// A plan spelt out as points.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "platform/sweep/plan.hpp"
+#include "platform/sweep/task.hpp"
+
+namespace linxsim {
+
+struct Point {
+  size_t workload;
+  std::vector<uint64_t> values;  // one for each axis
+  Task task;
+};
+
+// Every workload at every combination of values; the last axis changes fastest.
+class Grid {
+ public:
+  // Loads every program, and throws Error for whatever can be known to be wrong before anything runs.
+  explicit Grid(Plan plan);
+
+  const Plan& plan() const { return plan_; }
+  const std::vector<Point>& points() const { return points_; }
+  SocConfig config_of(const Point& point) const;
+  // "gemm engine.cube.latency=8"
+  std::string describe(const Point& point) const;
+
+ private:
+  void add_points(size_t workload, size_t count, const std::string& simulator);
+  std::vector<std::string> settings_of(const Point& point) const;
+
+  Plan plan_;
+  SocConfig base_;
+  std::vector<Point> points_;
+};
+
+}  // namespace linxsim

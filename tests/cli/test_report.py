@@ -1,0 +1,176 @@
+"""linxsim report, drawn by a real browser, and the timeline of blocks that it shows."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from sweeps import CHAIN, points
+
+HOSTILE = '</script><script>window.broken=1</script><img src=x>"&amp;,<!--'
+
+# Goes into a copy of the page: makes the choices, then writes down what the page shows.
+INSPECTOR = """<script>
+for (const [name, value] of Object.entries(CHOICES)) {
+  const control = document.querySelector(`main [name="${name}"]`);
+  control.value = value;
+  control.dispatchEvent(new Event(control.tagName === "SELECT" ? "change" : "input"));
+}
+const describe = (chart) => ({
+  name: chart.canvas.ariaLabel, labels: chart.data.labels, from: chart.scales.x.min, to: chart.scales.x.max,
+  series: Object.fromEntries(chart.data.datasets.map((dataset) => [dataset.label ?? "", dataset.data])),
+  painted: chart.ctx.getImageData(0, 0, chart.canvas.width, chart.canvas.height).data.some(Boolean),
+});
+const cells = (line) => [...line.cells].map((cell) => cell.textContent);
+document.body.replaceChildren(Object.assign(document.createElement("output"), {textContent: JSON.stringify({
+  charts: Object.values(Chart.instances).map(describe),
+  rows: [...document.querySelectorAll("tr")].map(cells),
+  text: document.querySelector("main").textContent,
+  injected: Boolean(window.broken || document.querySelector("img")),
+  fetched: performance.getEntriesByType("resource").length,
+})}));
+</script>"""
+
+
+@pytest.fixture
+def look(linxsim, tmp_path):
+    """look(*inputs) reports on them, and returns what the browser shows, with charts listed by name."""
+    browser = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not browser:
+        pytest.skip("Chromium is not installed")
+
+    def call(*inputs, choices=None):
+        result = linxsim("report", *inputs)
+        assert result.code == 0, result.err
+        page = tmp_path / "inspected.html"
+        page.write_text((tmp_path / "report.html").read_text() + INSPECTOR.replace("CHOICES", json.dumps(choices or {})))
+        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+                 "--disable-background-networking", "--disable-component-update",
+                 "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path / 'browser'}"]
+        flags += ["--no-sandbox"] * (os.geteuid() == 0)
+        dom = subprocess.run([browser, *flags, "--dump-dom", page.as_uri()], capture_output=True, text=True,
+                             timeout=180).stdout
+        seen = json.loads(html.unescape(re.search("<output>(.*)</output>", dom)[1]))
+        assert "cannot be drawn" not in seen["text"] and not seen["injected"] and not seen["fetched"]
+        for chart in seen["charts"]:
+            assert chart["painted"], chart["name"]
+            seen.setdefault(chart["name"], []).append(chart)
+        return seen
+
+    return call
+
+
+@pytest.fixture
+def gemm(run, root):
+    """One tile of C in two steps: four loads, two multiplications, a conversion and a store."""
+    sizes = ["-DGEMM_M=8", "-DGEMM_N=8", "-DGEMM_K=16", "-DGEMM_TILE=8", "-DGEMM_TILE_K=8"]
+
+    def call(*options, mode="cycle"):
+        result = run(root / "sw/firmware/gemm.s", *sizes, *options, mode=mode)
+        assert result.code == 0, result.err
+        return result.stats
+
+    return call
+
+
+def test_the_stats_file_lists_each_launch(gemm):
+    stats = gemm("--set", "engine.cube.latency=300")
+    launches = stats["blocks"]["launches"]
+    assert len(launches) == stats["counters"]["bisq.launches"] and stats["blocks"]["omitted"] == 0
+    assert sum(block["flushed"] for block in launches) == stats["counters"]["bisq.cancels"] > 0
+    completed = sorted((block for block in launches if not block["flushed"]), key=lambda block: block["bid"])
+    assert [block["engine"] for block in completed] == "tma tma cube tma tma cube cube tma".split()
+    assert "TLOAD" in completed[0]["start"] and completed[0]["symbol"].startswith("gemm+")
+    for block in completed:
+        assert block["decoded"] < block["launched"] <= block["started"] < block["responded"] <= block["ended"]
+        assert (300 <= block["responded"] - block["started"] < 310) == (block["engine"] == "cube")
+    assert completed[2]["launched"] >= completed[1]["responded"]
+
+
+def test_the_list_is_bounded_and_changes_no_timing(gemm):
+    three, none = gemm("--timeline", 3), gemm("--timeline", 0)
+    assert len(three["blocks"]["launches"]) == 3
+    assert three["blocks"]["omitted"] == three["counters"]["bisq.launches"] - 3
+    assert none["blocks"]["launches"] == [] and none["counters"] == three["counters"]
+
+
+def test_a_run(gemm, look, tmp_path):
+    stats = gemm("--profile")
+    stats["profile"]["symbols"][0]["name"] = stats["run"]["files"][0] = HOSTILE
+    (tmp_path / "run.json").write_text(json.dumps(stats), encoding="utf-16")
+    seen = look("run.json", choices={"Zoom": 1, "Position": 1})
+    assert HOSTILE in seen["text"]
+
+    [breakdown], [symbols], [blocks], [ipc] = (
+        seen[name] for name in ("Cycle breakdown", "Hot symbols", "Engine blocks", "IPC over time"))
+    cycles = dict(zip(breakdown["labels"], breakdown["series"][""]))
+    assert sum(cycles.values()) == stats["counters"]["cycles"]
+    assert cycles["Waiting for TMA"] == stats["counters"]["slots.engine_tma"] / 4
+    assert (symbols["labels"][0], symbols["series"][""][0]) == (HOSTILE, stats["profile"]["symbols"][0]["cycles"])
+    steps = ipc["series"]["IPC"]
+    area = sum((end["x"] - start["x"]) * start["y"] for start, end in zip(steps[::2], steps[1::2]))
+    assert area == pytest.approx(stats["instructions"])
+
+    bars, launches = blocks["series"][""], stats["blocks"]["launches"]
+    assert [(bar["bid"], bar["x"][0]) for bar in bars] == [(block["bid"], block["launched"]) for block in launches]
+    assert not any(a["y"] == b["y"] and a["x"][1] > b["x"][0] for i, a in enumerate(bars) for b in bars[i + 1:])
+    assert blocks["from"] > bars[0]["x"][0] and blocks["to"] == pytest.approx(max(bar["x"][1] for bar in bars))
+
+
+def test_a_run_with_no_timing(gemm, look):
+    gemm(mode="fast")
+    seen = look("stats.json")
+    assert "no timing to show" in seen["text"] and "Cycle breakdown" not in seen
+
+
+def test_two_runs(gemm, look, tmp_path):
+    name = '<img src=x>".json'
+    a = gemm()
+    (tmp_path / "stats.json").rename(tmp_path / name)
+    b = gemm("--set", "engine.cube.latency=400")
+    seen = look(name, "stats.json")
+    assert name in seen["text"] and ["engine.cube.latency", "4", "400", "+9900.0%"] in seen["rows"]
+    assert not any(row[0] == "core.rob_entries" for row in seen["rows"])
+    [change] = seen["Change by cause"]
+    assert change["labels"][0] == "Waiting for CUBE"
+    assert sum(change["series"][""]) == b["counters"]["cycles"] - a["counters"]["cycles"]
+
+
+def test_a_sweep(linxsim, look, tmp_path):
+    (tmp_path / "chain.s").write_text(CHAIN)
+    (tmp_path / "plan.toml").write_text(f"[[program]]\nname = '{HOSTILE}'\nfiles = 'chain.s'\n")
+    linxsim("sweep", "plan.toml", "--vary", "core.multiply_latency=10,20", "--vary", "dcache.size=64,4096",
+            "--vary", "memory.latency=5,50")
+    cycles = {tuple(point["values"].values()): point["cycles"] for point in points(tmp_path / "sweep-results")}
+
+    seen = look("sweep-results")
+    assert HOSTILE in seen["text"] and "4 of the points have no result" in seen["text"]
+    assert seen["Curves"][0]["series"] == {
+        "64": [{"x": x, "y": None} for x in (10, 20)], "4,096": [{"x": x, "y": cycles[x, 4096, 5]} for x in (10, 20)]}
+    assert ["64", "failed", "failed"] in seen["rows"]
+
+    seen = look("sweep-results/results.json", choices={"Curves": "memory.latency", "dcache.size": "4,096"})
+    assert ["50", f"{cycles[10, 4096, 50]:,}", f"{cycles[20, 4096, 50]:,}"] in seen["rows"]
+    [breakdown] = seen["Cycle breakdown"]
+    heights = dict(zip(breakdown["labels"], map(sum, zip(*breakdown["series"].values()))))
+    assert heights["20 / 5"] == cycles[20, 4096, 5] and heights["10 / 50"] == cycles[10, 4096, 50]
+
+
+@pytest.mark.parametrize("text, message", [
+    ("", "not JSON"),
+    ('{"schema_version": 1,\n "end": }', "line 2"),
+    ("[]", "'schema_version' is missing"),
+    ('{"schema_version": 2}', "reads version 1"),
+    ('{"schema_version": 1}', "'end' is missing"),
+    ('{"schema_version": 1, "programs": [], "axes": [], "points": [3]}', "'program' is missing"),
+    ("[" * 100000, "nested too deeply"),
+], ids=lambda text: text[:20])
+def test_bad_input_leaves_the_old_page(linxsim, tmp_path, text, message):
+    (tmp_path / "bad.json").write_text(text)
+    (tmp_path / "report.html").write_text("old")
+    result = linxsim("report", "bad.json")
+    assert result.code == 125 and "bad.json" in result.err and message in result.err
+    assert (tmp_path / "report.html").read_text() == "old"
