@@ -64,6 +64,20 @@ def gemm_line(GEMM_M=64, GEMM_N=64, GEMM_K=128, **_):
     return f"gemm: {GEMM_M} by {GEMM_N} by {GEMM_K}, checksum {checksum:x}\n"
 
 
+def mandelbrot_line(WIDTH=64, HEIGHT=8, DEPTH=24, **_):
+    def escape_time(real, imaginary, x=0, y=0):
+        for time in range(DEPTH):
+            xx, yy = x * x >> 20, y * y >> 20
+            if xx + yy >= 4 << 20:
+                return time
+            x, y = xx - yy + real, (x * y >> 19) + imaginary
+        return DEPTH
+
+    total = sum(escape_time((-2 << 20) + column * ((3 << 20) // WIDTH), row * ((1 << 20) // HEIGHT))
+                for row in range(HEIGHT) for column in range(WIDTH))
+    return f"mandelbrot: {total} steps in all\n"
+
+
 def demo_line():
     parts = sort_line(SORT_COUNT=200) + interpreter_line() + gemm_line(GEMM_M=32, GEMM_K=64)
     return f"Hello from LinxCore\n{parts}All checks passed\n"
@@ -74,7 +88,7 @@ def check_program(run, name, mode, symbols, **keywords):
     assert (result.code, result.out) == (0, globals()[f"{name}_line"](**symbols)), result.err
 
 
-@pytest.mark.parametrize("name", "sort list crc matrix recursion interpreter gemm demo".split())
+@pytest.mark.parametrize("name", "sort list crc matrix recursion interpreter gemm mandelbrot demo".split())
 def test_default_size(run, name, mode):
     check_program(run, name, mode, {})
 
@@ -91,6 +105,7 @@ def test_default_size(run, name, mode):
         ("matrix", {"MATRIX_SIZE": 41, "ITERATIONS": 2}),
         ("recursion", {"ITERATIONS": 2}),
         ("interpreter", {"ITERATIONS": 2}),
+        ("mandelbrot", {"WIDTH": 150, "HEIGHT": 3, "DEPTH": 60, "ITERATIONS": 2}),
         ("gemm", {"GEMM_M": 16, "GEMM_N": 48, "GEMM_K": 256, "GEMM_TILE": 16, "GEMM_TILE_K": 256}),
         ("gemm", {"GEMM_M": 96, "GEMM_N": 160, "GEMM_K": 192, "GEMM_TILE_K": 64, "ITERATIONS": 2}),
     ],
@@ -133,6 +148,7 @@ def test_attention_at_another_size(run):
         ("recursion", "slli t#1, 1, ->a1", "slli t#1, 2, ->a1"),
         ("interpreter", "vm_set VM_N, 27", "vm_set VM_N, 26"),
         ("gemm", "gemm_step TMATMUL.ACC", "gemm_step TMATMUL"),
+        ("mandelbrot", "v.addi vn#1.sd, 1", "v.addi vn#1.sd, 2"),
         ("attention", "TSUB, t, m#3, m#1", "TSUB, t, m#1, m#1"),
     ],
 )
