@@ -9,15 +9,11 @@
 
 #include "platform/stats/timeline.hpp"
 #include "platform/support/text.hpp"
+#include "tests/support/transcript.hpp"
 #include "tlm/payload.hpp"
 
 namespace linxsim {
 namespace {
-
-struct Transcript : Console {
-  void write(std::string_view bytes, bool /*is_error*/) override { text += bytes; }
-  std::string text;
-};
 
 // A write starts it: a microsecond later it stores 41 at the written address and raises its line.
 struct Courier : sc_core::sc_module {

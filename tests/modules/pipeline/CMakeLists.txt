@@ -1,0 +1,2 @@
+find_package(rapidcheck REQUIRED)
+linxsim_add_tests(pipeline rapidcheck)
