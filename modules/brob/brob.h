@@ -51,7 +51,7 @@ typedef struct {
 } lx_brob_thread;
 
 typedef struct {
-  const lx_decode_wire* decode;
+  const lx_dispatch_wire* dispatch;
   const lx_bisq_wire* bisq;
   const lx_execute_wire* execute;
   const lx_lsu_wire* lsu;

@@ -8,7 +8,7 @@ namespace linxsim {
 
 class BrobUnit : public Unit {
  public:
-  In<lx_decode_wire> decode{"decode"};
+  In<lx_dispatch_wire> dispatch{"dispatch"};
   In<lx_bisq_wire> bisq{"bisq"};
   In<lx_execute_wire> execute{"execute"};
   In<lx_lsu_wire> lsu{"lsu"};
@@ -29,8 +29,8 @@ class BrobUnit : public Unit {
   using SC_CURRENT_USER_MODULE = BrobUnit;
 
   void start_of_simulation() override {
-    state_->in = {&decode.read(), &bisq.read(),     &execute.read(),
-                  &lsu.read(),    &boundary.read(), &flush.read()};
+    state_->in = {&dispatch.read(), &bisq.read(),     &execute.read(),
+                  &lsu.read(),      &boundary.read(), &flush.read()};
   }
 
   void tick() {

@@ -78,7 +78,7 @@ void lx_gather_headers(lx_brob* brob, unsigned index) {
       thread->scan = entry->first_rid;
       if (entry->resumed) entry->header = machine->threads[index].hart->header;
     }
-    if (thread->scan == brob->in.decode->decoded[index]) return;
+    if (!lx_before(thread->scan, brob->in.dispatch->dispatched[index])) return;
     const lx_handle handle = lx_handle_at(machine, index, thread->scan);
     const lx_uop* uop = &machine->uops[handle];
     if (uop->marks & LX_MARK_START_OF_BLOCK) {

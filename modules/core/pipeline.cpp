@@ -83,7 +83,7 @@ void Pipeline::wire_back_end() {
   rob.boundary_out(boundary_);
   rob.flush_out(flush_);
 
-  brob.decode(decoded_);
+  brob.dispatch(dispatched_);
   brob.bisq(bisq_);
   brob.execute(executed_);
   brob.lsu(accessed_);

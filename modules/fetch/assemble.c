@@ -59,7 +59,7 @@ static inline lx_uop* emit(assembly* f3, const lx_insn* insn, const lx_op* op, u
   lx_uop* uop = lx_uop_at(machine, f3->index, thread->tail);
   memcpy(&uop->insn, insn, offsetof(lx_insn, ops));
   uop->insn.ops[0] = *op;
-  uop->id = thread->next_id++;
+  uop->id = f3->fetch->next_id++;
   uop->pc = thread->pc;
   uop->marks = (uint16_t)marks;
   uop->rid = thread->tail++;

@@ -56,7 +56,6 @@ typedef struct {
   lx_fetch_block block;
   lx_template_unit ctu;
   lx_rid tail, trained;
-  uint64_t next_id;
   uint8_t stitch[LX_STITCH_BYTES + 8];         // a ring by address, whose start repeats at its end
   lx_fetch_latch staged[LX_STITCH_BYTES / 8];  // each bundle's past, for traces
   lx_predictor predictor;
@@ -82,6 +81,7 @@ typedef struct {
   lx_walk_client walker;
   lx_cache icache;
   unsigned last_served;  // F1's round robin
+  uint64_t next_id;
   uint64_t hits;
   bool poisoned;
   uint64_t poisoned_bundle;

@@ -70,8 +70,7 @@ static void write_entry(lx_issuer* issuer, lx_message write) {
 
   const lx_entry_id id = (lx_entry_id)(handle * 2 + half);
   lx_issue_entry* entry = &issuer->entries[id];
-  *entry = (lx_issue_entry){.age = issuer->next_age++,
-                            .state = LX_ENTRY_RESIDENT,
+  *entry = (lx_issue_entry){.state = LX_ENTRY_RESIDENT,
                             .queue = uop->queues[half],
                             .saying = half ? LX_SAY_STORE_DATA : LX_SAY_OPERATION};
   if (!half) {

@@ -19,7 +19,6 @@ typedef enum { LX_WAKES_LATER, LX_WAKES_AT_P1, LX_WAKES_AT_I2 } lx_wake_stage;
 typedef enum { LX_DIVIDER_NONE, LX_DIVIDER_INTEGER, LX_DIVIDER_FLOAT, LX_DIVIDER_KINDS } lx_divider;
 
 typedef struct {
-  uint32_t age;  // order of arrival: within a thread, program order
   uint32_t picked_at;
   lx_tag sources[3], result;
   lx_qtag next_consumer[3];
@@ -72,7 +71,6 @@ typedef struct {
   uint16_t pickable_count[LX_QUEUE_COUNT];
   unsigned pickable_queues;
   lx_issue_latch i1, i2;
-  uint32_t next_age;
   lx_rid arrived[LX_MAX_THREADS];
   uint64_t divider_free_at[LX_DIVIDER_KINDS];
 } lx_issuer;

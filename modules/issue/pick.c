@@ -13,12 +13,12 @@ enum {
 
 typedef struct {
   unsigned count;
-  uint64_t oldest_first[MAX_CANDIDATES];  // age, counted so that the lowest is oldest, then the entry
+  uint64_t oldest_first[MAX_CANDIDATES];  // the micro-op's id, then the entry
   uint64_t retry_at;
 } candidates;
 
 static inline void add_candidate(const lx_issuer* issuer, candidates* list, lx_entry_id id) {
-  const uint64_t key = (uint64_t)(issuer->entries[id].age - issuer->next_age) << 16 | id;
+  const uint64_t key = lx_uop_of_entry(issuer, id)->id << 16 | id;
   unsigned at = list->count++;
   for (; at && list->oldest_first[at - 1] > key; --at) list->oldest_first[at] = list->oldest_first[at - 1];
   list->oldest_first[at] = key;

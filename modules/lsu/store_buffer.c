@@ -71,7 +71,10 @@ uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, lx_machine* machine, lx_
   line->write.priority = LX_PRIORITY_DRAIN;
   line->write.thread = (uint8_t)thread;
   lx_start_request(machine, &line->write);
-  lx_cache_fill(dcache, line->write.address);
+  // Write-through: a line that is not there is allocated only when no refill would be needed.
+  if (!lx_cache_lookup(dcache, line->write.address) && line->write.write_mask == UINT64_MAX) {
+    lx_cache_fill(dcache, line->write.address);
+  }
   ++LX_COUNT(machine, lsu_drains);
   return now + 1;
 }

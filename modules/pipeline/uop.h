@@ -55,7 +55,7 @@ typedef struct {
 typedef struct {
   // F3
   lx_insn insn;  // ops[0] is this micro-op's own operation
-  uint64_t id;   // never repeats
+  uint64_t id;   // its age among all threads; it never repeats
   uint64_t pc;
   uint16_t marks;
   lx_rid rid;

@@ -102,7 +102,7 @@ class Bench:
 def cycle_mode(bench: Bench) -> Iterator[Row]:
     yield bench.cycle_row("branchy (sort.s)", bench.repeat(FIRMWARE / "sort.s", 10), 0.6)
     yield bench.cycle_row("indirect jumps (interpreter.s)", bench.repeat(FIRMWARE / "interpreter.s", 10), 0.6)
-    yield bench.cycle_row("memory-bound (list.s)", bench.repeat(FIRMWARE / "list.s", 10), 0.6)
+    yield bench.cycle_row("memory-bound (list.s)", bench.repeat(FIRMWARE / "list.s", 100), 0.6)
     yield bench.cycle_row("engine-bound (gemm.s)", bench.repeat(FIRMWARE / "gemm.s", 200), 0.6)
 
 
@@ -122,7 +122,7 @@ def waiting(bench: Bench) -> Iterator[Row]:
 def fast_mode(bench: Bench) -> Iterator[Row]:
     fast = ("--mode", "fast")
     yield bench.fast_row("branchy (sort.s)", bench.repeat(FIRMWARE / "sort.s", 1500, *fast), 120)
-    yield bench.fast_row("memory-bound (list.s)", bench.repeat(FIRMWARE / "list.s", 1500, *fast), 120)
+    yield bench.fast_row("memory-bound (list.s)", bench.repeat(FIRMWARE / "list.s", 15000, *fast), 120)
     off, on = (bench.repeat(HERE / "histogram.s", 10000000, *fast, "--define", f"PAGED={paged}")
                for paged in (0, 1))
     yield Row("Fast mode, MMU on against off", on.instruction_rate / off.instruction_rate, "x", 0.7)
