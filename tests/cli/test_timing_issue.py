@@ -83,7 +83,6 @@ def test_a_lost_read_port_withdraws_the_wakeup(timeline, result, source):
     assert outcome.written[-2:] == [11, 21]
 
 
-@pytest.mark.xfail(reason="I1 orders by arrival in the queues")
 def test_read_ports_go_by_program_order_and_not_by_arrival(timeline):
     """The third compare enters its queue a cycle after the younger CSEL, and still wins against it."""
     steps = [DIVIDE, "fadd.fd t#1, a0, ->a3", MARKER, COMPARE, COMPARE, "cmp.eq t#1, a0, ->a4",
