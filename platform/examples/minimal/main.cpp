@@ -63,7 +63,7 @@ class Board : public sc_core::sc_module {
       std::cout << data[0];
     } else if (payload.is_write() && address == kExit) {
       exit_code = data[0];
-      sc_core::sc_stop();
+      sc_core::sc_pause();
     } else if (payload.is_read() && address >> 16 == kDevices >> 16) {
       std::memset(data, 0, size);
     } else if (address >> 16 != kDevices >> 16) {
