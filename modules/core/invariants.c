@@ -5,7 +5,7 @@
 
 #include "modules/execute/latency.h"
 
-enum { LOAD_TO_USE = 4, P1_TO_I2 = 2 };
+enum { LOAD_TO_USE = 4, P1_TO_ROB = 5, P1_TO_I2 = 2 };
 
 // The auditor's own record of an issue queue entry.
 typedef struct {
@@ -76,6 +76,7 @@ static void audit_tags(lx_auditor* auditor, unsigned index) {
 
 static unsigned wakeup_distance(const lx_machine* machine, const lx_uop* uop) {
   if (uop->marks & LX_MARK_LOAD) return LOAD_TO_USE;
+  if (uop->marks & LX_MARK_SERIAL) return P1_TO_ROB;  // its result comes from retirement, not from a pipe
   const unsigned latency = lx_latency_of(&machine->params, lx_op_of(uop)->issue_class);
   return latency == 1 ? 1 : latency + 1;
 }

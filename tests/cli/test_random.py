@@ -8,7 +8,7 @@ from itertools import takewhile
 
 import pytest
 from campaign.forms import FORMS, ROOT, decode
-from campaign.generate import draw_setting, generate
+from campaign.generate import SURVEY_EVERY, draw_setting, generate
 from campaign.machines import draw_machine, read_parameters
 from campaign.shrink import shrink
 from campaign.trial import Trial
@@ -30,6 +30,13 @@ def test_random_programs_agree_on_random_machines(binary, tmp_path, part):
     done = campaign(binary, tmp_path, f"--seeds={seeds[0]}-{seeds[-1]}", "--instructions=15000")
     assert done.returncode == 0, done.stdout + done.stderr
     assert "programs passed   12 of 12" in done.stdout
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "regressions").glob("*.s")), ids=lambda p: p.stem)
+def test_regression(run, mode, path):
+    notes = dict(re.findall(r"^# (options|exit code): (.*)", path.read_text(), re.MULTILINE))
+    result = run(path, *notes.get("options", "").split(), mode=mode)
+    assert result.code == int(notes["exit code"]), result.err
 
 
 def test_the_quick_seeds_have_every_kind_of_setting():
@@ -73,16 +80,10 @@ def executed_forms(trace, listing):
 def test_programs_execute_every_form(run, linxsim, tmp_path):
     missing = {form for form in FORMS if form.mnemonic not in ALIASES | UNDEFINED}
     assert len(FORMS) == 740
-    for seed in range(600):
+    for seed in range(0, 60 * SURVEY_EVERY, SURVEY_EVERY):
         if not missing or draw_setting(seed, 1).harts > 1:
             continue
-        text = generate(seed, 1).text()
-        # A trace is slow to write, so a program runs only if it holds a fair part of what is missing.
-        words = set(re.findall(r"[a-z0-9.]+", text))
-        words |= {word.rpartition(".")[0] for word in words}
-        if 3 * sum(form.mnemonic in words for form in missing) < len(missing):
-            continue
-        result = run(text, "--trace", "trace.jsonl")
+        result = run(generate(seed, 1).text(), "--trace", "trace.jsonl")
         assert result.code == 0, result.err
         missing -= executed_forms((tmp_path / "trace.jsonl").read_text(), linxsim("disasm", "program.s").out)
     assert sorted((form.mnemonic, form.layout) for form in missing) == []

@@ -2,6 +2,7 @@
 
 import random
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -44,16 +45,13 @@ class Dice(random.Random):
         self.spread = self.choice([7, 15, 63, 63, 255, 1023])
         self.newest = "a0"
         self.labels = 0
-        self.tastes: dict[str, float] = {}
+        self.tastes: dict[str, float] = defaultdict(lambda: self.choice([0.02, 0.5, 1, 1, 1, 2, 5]))
 
     def chance(self, share: float) -> bool:
         return self.random() < share
 
     def pick(self, options: Sequence[tuple[float, Callable[..., T]]]) -> Callable[..., T]:
         """One of the weighted functions, by this program's taste."""
-        for _, function in options:
-            if function.__name__ not in self.tastes:
-                self.tastes[function.__name__] = self.choice([0.02, 0.5, 1, 1, 1, 2, 5])
         weights = [weight * self.tastes[function.__name__] for weight, function in options]
         return self.choices(options, weights)[0][1]
 

@@ -1,6 +1,7 @@
 """From a seed to a program."""
 
 import random
+from collections import defaultdict
 from dataclasses import replace
 
 from .blocks import Scope, block, function
@@ -8,6 +9,10 @@ from .dice import Dice
 from .program import Item, Program, Setting
 
 SHAPES = [(1, 1)] * 14 + [(2, 1), (2, 1), (4, 1), (1, 2), (1, 2), (1, 3), (2, 2), (1, 8)]  # threads, cores
+# Some programs are as long and as varied as can be, with what has many forms made more common.
+SURVEY_EVERY = 16
+SURVEY_TASTES = {"engines": 3.0, "vector_block": 6.0, "faulting_block": 5.0, "atomic": 3.0, "store": 2.0}
+SURVEY_TASTES |= dict.fromkeys("hinting pool_access system maintenance trapping saving_tiles".split(), 4.0)
 MOST_CALLEE_COST = 400
 MOST_LINES = 4000  # the code must end below the harness's data
 
@@ -33,13 +38,17 @@ def draw_setting(seed: int, instructions: int) -> Setting:
 
 
 def size_of(item: Item) -> int:
-    return len(list(item.lines(set(), [])))
+    asides: list[str] = []
+    return len(list(item.lines(set(), asides))) + len(asides)
 
 
 def generate(seed: int, instructions: int) -> Program:
     """A program that retires very roughly that many instructions over all its harts, in one turn at least."""
     setting = draw_setting(seed, instructions)
     dice = Dice(seed, setting)
+    room = dice.choice([100, 400, 1000, 2000, MOST_LINES])
+    if seed % SURVEY_EVERY == 0:
+        dice.tastes, room = defaultdict(lambda: 1.0, SURVEY_TASTES), MOST_LINES
     functions: list[Item] = []
     callees: list[tuple[str, int]] = []
     for number in range(dice.randint(1, 6)):
@@ -47,7 +56,6 @@ def generate(seed: int, instructions: int) -> Program:
         if functions[-1].cost() <= MOST_CALLEE_COST:
             callees.append((f"function{number}", functions[-1].cost()))
     main: list[Item] = []
-    room = dice.choice([100, 400, 1000, 2000, MOST_LINES])
     while room > 0:
         main.append(block(dice, Scope(callees)))
         room -= size_of(main[-1])

@@ -111,18 +111,24 @@
         ssrset a3, SAVED + 3
         hl.ssrget \bank + SSR_TRAPNO, ->a2
         hl.ssrget \bank + SSR_TRAPARG0, ->a1
+        bxu a2, TRAP_CAUSE_SHIFT, 24, ->a3
+        andi a2, TRAP_NUMBER_MASK, ->a2
+    BSTART COND, .Lresume\@     # an interrupt just before a missing block start excuses it, so leave no trace
+        cmp.eqi a2, 5, ->t
+        cmp.ltui a3, 0x200, ->t
+        setc.and t#1, t#2
+    C.BSTART.SYS
         ssrget TRAP_HASH, ->a0
+        mix a3, a0
         mix a2, a0
         mix a1, a0
         mix_ssr \bank + SSR_EBARG_TPC, a0
         ssrset a0, TRAP_HASH
-        bxu a2, TRAP_CAUSE_SHIFT, 24, ->a3
-        andi a2, TRAP_NUMBER_MASK, ->a2
     branch eqi, a2, 50, .Lbreakpoint\@
     branch eqi, a2, 49, .Lmove_breakpoint\@
     branch eqi, a2, 51, .Lresume\@
     branch eqi, a2, TRAP_SYSTEM_CALL, .Lresume\@
-    branch eqi, a2, 5, .Lblock_trap\@
+    branch eqi, a2, 5, .Lskip_header\@
   .if PAGING
     branch ltui, a2, TRAP_FETCH_PAGE, .Lunmendable\@
     branch eqi, a2, 34, .Lunmendable\@
@@ -152,8 +158,6 @@
 .Lwild_call\@:
     BSTART DIRECT, .Lclose_block\@
         hl.ssrset ra, \bank + SSR_EBARG_BPC_CUR
-.Lblock_trap\@:
-    branch ltui, a3, 0x200, .Lresume\@
 .Lskip_header\@:                # what followed it then runs as a block that falls through
     C.BSTART.SYS
         skip_instruction \bank + SSR_EBARG_BPC_CUR

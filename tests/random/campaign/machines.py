@@ -8,9 +8,9 @@ from pathlib import Path
 
 Machine = dict[str, int]  # the parameters that differ from their defaults
 
-# The program decides these, or relies on their defaults.
+# The trial decides these, or relies on their defaults.
 FIXED = {"core.threads", "core.watchdog_cycles", "icache.ecc_error_lookup", "memory.size"}
-FIXED |= {"soc.cores", "soc.clock_mhz", "soc.stack_size"}
+FIXED |= {"core.check_invariants", "soc.cores", "soc.clock_mhz", "soc.stack_size"}
 ROW = re.compile(r"^\| `(\S+)` \| (\w+) \| (.+?) \|", re.MULTILINE)
 DELAYS = ("latency", "jitter", "interval", "merge_cycles")
 

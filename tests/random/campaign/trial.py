@@ -34,6 +34,7 @@ class Trial:
         values = {"core.threads": setting.threads, "soc.cores": setting.cores} | self.machine
         expected = setting.iterations * sum(item.cost() for item in self.program.main) + 50000
         limit = 100 * expected * setting.harts
+        values["core.check_invariants"] = 1
         options = [f"--set={key}={value}" for key, value in values.items()]
         return [str(self.binary), "run", "-q", *mode, f"--max-instructions={limit}", *options, str(source)]
 
