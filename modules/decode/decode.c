@@ -97,6 +97,8 @@ static unsigned form_group(const lx_decoder* decoder, unsigned index, lx_occupan
 static void allocate(lx_decoder* decoder, unsigned index, unsigned size, uint64_t now) {
   lx_machine* machine = decoder->machine;
   lx_decode_thread* thread = &decoder->threads[index];
+  // Counted apart: the host stalls on a wide read of what it has just written in halves.
+  unsigned loads = thread->allocated.loads, stores = thread->allocated.stores;
   for (; size; --size, ++thread->tail) {
     lx_uop* uop = lx_uop_at(machine, index, thread->tail);
     const unsigned marks = uop->marks;
@@ -109,13 +111,15 @@ static void allocate(lx_decoder* decoder, unsigned index, unsigned size, uint64_
         lx_report_block(machine, LX_EVENT_BLOCK_OPEN, index, thread->bid, uop, now, uop->id);
       }
     }
-    thread->allocated.loads += (marks & LX_MARK_LOAD) != 0;
-    thread->allocated.stores += (marks & LX_MARK_STORE) != 0;
-    uop->order = thread->allocated;
+    loads += (marks & LX_MARK_LOAD) != 0;
+    stores += (marks & LX_MARK_STORE) != 0;
+    uop->order = (lx_order_ids){(uint16_t)loads, (uint16_t)stores, thread->allocated.engine_blocks};
     uop->bid = thread->bid;
     uop->ends_group = size == 1;
     lx_trace_stage(machine, uop, LX_STAGE_D1, now);
   }
+  thread->allocated.loads = (uint16_t)loads;
+  thread->allocated.stores = (uint16_t)stores;
 }
 
 // Returns whether a group was decoded; if it only lacked entries, `stall` names the counter for them.

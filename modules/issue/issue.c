@@ -119,10 +119,9 @@ static inline bool still_inflight(const lx_issuer* issuer, const lx_issue_entry*
   return entry->state == LX_ENTRY_INFLIGHT && entry->picked_at == (uint32_t)issuer->now - stages_since;
 }
 
-// Leaves in the latch those that wake their dependents from here.
-static inline void run_i2(lx_issuer* issuer) {
-  lx_issue_latch* latch = &issuer->i2;
-  unsigned wakers = 0;
+// `wakers` are those that wake their dependents from here.
+static inline void run_i2(lx_issuer* issuer, lx_issue_latch* wakers) {
+  const lx_issue_latch* latch = &issuer->i2;
   for (unsigned i = 0; i < latch->count; ++i) {
     const lx_entry_id id = latch->entries[i];
     lx_issue_entry* entry = &issuer->entries[id];
@@ -133,14 +132,15 @@ static inline void run_i2(lx_issuer* issuer) {
     lx_say(&issuer->out.issued, entry->saying, id >> 1);
     lx_trace_entry(issuer, id, LX_STAGE_I2, issuer->now);
     if (entry->wakes == LX_WAKES_AT_P1) lx_confirm(issuer, entry->result);
-    if (entry->wakes == LX_WAKES_AT_I2) latch->entries[wakers++] = id;
+    if (entry->wakes == LX_WAKES_AT_I2) wakers->entries[wakers->count++] = id;
   }
-  latch->count = wakers;
   LX_COUNT(issuer->machine, uops_issued) += issuer->out.issued.count;
 }
 
 // The latch is in order of age, so the oldest get the ports.
-static inline void run_i1(lx_issuer* issuer, lx_issue_latch* winners) {
+static inline void run_i1(lx_issuer* issuer) {
+  lx_issue_latch* winners = &issuer->i2;
+  winners->count = 0;
   unsigned ports = issuer->machine->params.core.read_ports;
   for (unsigned i = 0; i < issuer->i1.count; ++i) {
     const lx_entry_id id = issuer->i1.entries[i];
@@ -169,24 +169,23 @@ uint64_t lx_issuer_step(lx_issuer* issuer, uint64_t now) {
   take_wakeups(issuer, &in->lsu->results);
   if (LX_UNLIKELY(in->retire->serial_wakeup)) lx_wake_for_good(issuer, in->retire->serial_wakeup, now, NULL);
   const bool had_work = issuer->i1.count || issuer->i2.count || in->dispatch->writes.count;
-  run_i2(issuer);
-
-  lx_issue_latch picked, winners;
-  picked.count = winners.count = 0;
+  lx_issue_latch picked, wakers;
+  picked.count = wakers.count = 0;
+  run_i2(issuer, &wakers);
   const uint64_t retry_at = issuer->pickable_queues ? lx_pick(issuer, &picked) : LX_NEVER;
-  run_i1(issuer, &winners);
+  run_i1(issuer);
+  issuer->i1.count = picked.count;
   for (unsigned i = 0; i < picked.count; ++i) {
+    issuer->i1.entries[i] = picked.entries[i];
     const lx_issue_entry* entry = &issuer->entries[picked.entries[i]];
     if (entry->wakes != LX_WAKES_AT_P1 || entry->state != LX_ENTRY_INFLIGHT) continue;
     lx_wake(issuer, entry->result, now + 1, lx_ld_gen_vec(issuer, entry) << 1,
             lx_uop_of_entry(issuer, picked.entries[i]));
   }
-  for (unsigned i = 0; i < issuer->i2.count; ++i) {
-    const lx_entry_id id = issuer->i2.entries[i];
+  for (unsigned i = 0; i < wakers.count; ++i) {
+    const lx_entry_id id = wakers.entries[i];
     lx_wake_for_good(issuer, issuer->entries[id].result, now + 1, lx_uop_of_entry(issuer, id));
   }
-  issuer->i2 = winners;
-  issuer->i1 = picked;
 
   for (unsigned i = 0; i < in->dispatch->writes.count; ++i)
     write_entry(issuer, in->dispatch->writes.messages[i]);

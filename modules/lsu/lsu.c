@@ -142,6 +142,11 @@ static inline void run_e1(lx_lsu* lsu, lx_lsu_latch* started) {
   lsu->out.replay_starved = lsu->ready_replays && started->count == fresh;
 }
 
+// Field by field: the host stalls on a wide read of what it has just written in parts.
+static inline void advance_latch(lx_lsu_latch* to, const lx_lsu_latch* from) {
+  for (to->count = 0; to->count < from->count; ++to->count) to->handles[to->count] = from->handles[to->count];
+}
+
 uint64_t lx_lsu_step(lx_lsu* lsu, uint64_t now) {
   lx_machine* machine = lsu->machine;
   const unsigned count = machine->params.core.threads;
@@ -162,8 +167,8 @@ uint64_t lx_lsu_step(lx_lsu* lsu, uint64_t now) {
       started.count || lsu->e2.count || lsu->e3.count || lsu->late_miss_count || lsu->in.issue->issued.count;
   if (LX_UNLIKELY(lsu->late_miss_count)) show_late_misses(lsu);
   for (unsigned i = 0; i < lsu->e3.count; ++i) lx_access_e3(lsu, lsu->e3.handles[i]);
-  lsu->e3 = lsu->e2;
-  lsu->e2 = started;
+  advance_latch(&lsu->e3, &lsu->e2);
+  advance_latch(&lsu->e2, &started);
 
   lsu->out.miss_pending = 0;
   for (unsigned index = 0; index < count; ++index) {

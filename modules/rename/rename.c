@@ -60,19 +60,20 @@ static inline void rename_result(lx_renamer* renamer, unsigned index, lx_uop* uo
   const lx_machine* machine = renamer->machine;
   lx_rename_thread* thread = &renamer->threads[index];
   const uint8_t name = lx_op_of(uop)->dst;
+  lx_fifo_positions fifos = thread->fifos;
   if (name == LX_REG_ZERO) {
     uop->result_tag = 0;
   } else if (name == LX_DST_T) {
-    uop->result_tag = machine->threads[index].tags.t + thread->fifos.t;
-    thread->fifos.t = step_on(thread->fifos.t, machine->params.core.t_tags);
+    uop->result_tag = machine->threads[index].tags.t + fifos.t;
+    fifos.t = step_on(fifos.t, machine->params.core.t_tags);
   } else if (name == LX_DST_U) {
-    uop->result_tag = machine->threads[index].tags.u + thread->fifos.u;
-    thread->fifos.u = step_on(thread->fifos.u, machine->params.core.u_tags);
+    uop->result_tag = machine->threads[index].tags.u + fifos.u;
+    fifos.u = step_on(fifos.u, machine->params.core.u_tags);
   } else {
     uop->result_tag = thread->smap[name] = thread->free_tags[--thread->free_count];
     thread->mapq[thread->mapq_tail++ & renamer->mapq_mask] = (lx_mapq_entry){uop->rid, name, uop->result_tag};
   }
-  uop->fifos = thread->fifos;
+  uop->fifos = thread->fifos = fifos;
 }
 
 // The second half of an instruction reads what the first half reads, but for the scratch register.
