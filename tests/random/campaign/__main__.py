@@ -65,7 +65,9 @@ def report_failure(options: argparse.Namespace, seed: int, trial: Trial, failure
 def run_seed(options: argparse.Namespace, parameters: list[Parameter], deadline: float, seed: int) -> Record:
     if time.monotonic() > deadline:
         return {}
-    trial = Trial(options.binary, generate(seed, options.instructions), draw_machine(seed, parameters))
+    fast_forward = 100 + seed % 997 if seed % 5 == 0 else 0
+    program = generate(seed, options.instructions)
+    trial = Trial(options.binary, program, draw_machine(seed, parameters), fast_forward)
     outcome = trial.run()
     if outcome.failure:
         report_failure(options, seed, trial, outcome.failure)

@@ -12,6 +12,7 @@ Machine = dict[str, int]  # the parameters that differ from their defaults
 FIXED = {"core.threads", "core.watchdog_cycles", "icache.ecc_error_lookup", "memory.size"}
 FIXED |= {"core.check_invariants", "soc.cores", "soc.clock_mhz", "soc.stack_size"}
 ROW = re.compile(r"^\| `(\S+)` \| (\w+) \| (.+?) \|", re.MULTILINE)
+MAY_BE_LARGEST = ("core.", "lsu.", "mmu.", "dcache.misses")  # the others would only cost the host memory
 DELAYS = ("latency", "jitter", "interval", "merge_cycles")
 
 
@@ -61,6 +62,8 @@ def draw_machine(seed: int, parameters: list[Parameter]) -> Machine:
     for parameter in parameters:
         if parameter.most == 1:
             values[parameter.key] ^= dice.random() < 0.4
+        elif parameter.key.startswith(MAY_BE_LARGEST) and dice.random() < (0.3 if style == "wide" else 0.02):
+            values[parameter.key] = parameter.most if parameter.is_resource else parameter.default
         elif parameter.is_resource and style == "wide":
             values[parameter.key] = parameter.draw(dice, parameter.default)
         elif parameter.is_resource and dice.random() < {"least": 0.85, "mixed": 0.08}.get(style, 0):

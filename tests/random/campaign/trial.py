@@ -28,6 +28,7 @@ class Trial:
     binary: Path
     program: Program
     machine: Machine
+    fast_forward: int = 0  # instructions before the pipeline takes over
 
     def command(self, source: Path, *mode: str) -> list[str]:
         setting = self.program.setting
@@ -36,6 +37,7 @@ class Trial:
         limit = 100 * expected * setting.harts
         values["core.check_invariants"] = 1
         options = [f"--set={key}={value}" for key, value in values.items()]
+        options += [f"--fast-forward={self.fast_forward}"] if self.fast_forward and "--check" in mode else []
         return [str(self.binary), "run", "-q", *mode, f"--max-instructions={limit}", *options, str(source)]
 
     def simulate(self, source: Path, *mode: str) -> Outcome:
@@ -59,7 +61,8 @@ class Trial:
         if not failure and (done.returncode or not CHECKSUMS.fullmatch(done.stdout)):
             failure = "stray output"
         report = done.stdout + done.stderr
-        return Outcome(failure, report, stats["instructions"], stats["cycles"], done.stdout)
+        checked = stats["counters"]["pipeline.instructions"]
+        return Outcome(failure, report, checked, stats["counters"]["pipeline.cycles"], done.stdout)
 
     def run(self) -> Outcome:
         """The instructions and cycles are those of the run in lockstep."""
