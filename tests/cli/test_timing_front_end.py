@@ -159,6 +159,25 @@ def test_an_ecc_error_is_a_fetch_fault_and_delivers_nothing(run):
     assert "ECC" in result.err and "0x10030" in result.err
 
 
+def test_each_thread_has_its_own_instruction_buffer(run):
+    """The other thread's is always full, behind a divide. 400 more markers still take 100 cycles."""
+    stuck = f"{MARKER}; div zero, zero, ->t; {markers(200)}"
+    settings = {"core.divide_latency": 1000, "icache.size": 16384, "memory.latency": 0}
+    short, long = (two_threads(run, markers(count), stuck, settings) for count in (200, 600))
+    assert long["cycles"] - short["cycles"] == pytest.approx(100, abs=4)
+
+
+def test_an_early_redirect_keeps_the_older_renames(timeline):
+    """The wrong path renames the same register and queues again, and nothing retires before the flush."""
+    steps = ["fence.i", "BSTART COND, 1f", "fadd.fd zero, zero, ->zero", "addi zero, 1, ->a0",
+             "addi zero, 2, ->t",
+             "addi zero, 3, ->u", "div zero, zero, ->a2", "setc.eq a2, zero",
+             f"{MARKER}; addi zero, 9, ->a0; addi zero, 9, ->t; addi zero, 9, ->u", TARGET,
+             "c.movr a0, ->a3", "c.movr t#1, ->a3", "c.movr u#1, ->a3"]
+    result = timeline(steps, {"branch.redirect_at_resolve": "true", "core.float_latency": 100}, trace=True)
+    assert result.written == [1, 0, 1, 2, 3] and result.retired[-1] - result.retired[2] < 4
+
+
 WRONG_PATHS = {
     "register": "addi zero, 9, ->a0",
     "queues": "addi zero, 9, ->t; addi zero, 9, ->u",

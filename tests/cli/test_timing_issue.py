@@ -90,6 +90,21 @@ def test_read_ports_go_by_program_order_and_not_by_arrival(timeline):
     assert timeline(steps, {"core.commit_width": 8}).retired[-2:] == [AFTER_DIVIDE, AFTER_DIVIDE + 2]
 
 
+@pytest.mark.parametrize("delay, losses", [(1, 0), (2, 1)])
+def test_a_result_is_bypassed_to_its_first_two_picks(timeline, delay, losses):
+    """A compare reads it `delay` cycles late, beside older work that takes all three ports."""
+    steps = ["div zero, zero, ->a0", "addi a0, 0, ->t", *["addi t#1, 0, ->t"] * (delay - 1),
+             "csel t#1, a1, a2, ->a4", "fadd.fd t#1, a3, ->a4", "cmp.eq t#1, a0, ->a4"]
+    assert timeline(steps, {"core.dispatch_width": 1}).counters["issue.port_losses"] == losses
+
+
+def test_system_operations_use_the_shared_queue(timeline):
+    """The FADD behind one is picked a cycle late."""
+    fadd, long = "fadd.fd zero, zero, ->t", {"core.float_latency": 40}
+    for step, wait in [(ADDI, 0), ("ssrget SSR_TP, ->a1", 1)]:
+        assert timeline([step, fadd], long).retired[1] == FIRST + wait + latency_beyond_four(40)
+
+
 def test_a_cancelled_pick_keeps_its_age(timeline):
     """The second compare goes in the cycle between the first's two picks, and the third after both."""
     steps = ["add a0, a1, ->a2", "cmp.eq a0, a1, ->a3", COMPARE, COMPARE]

@@ -39,6 +39,20 @@ def test_loaded_operands_need_no_read_ports(timeline):
     assert (result.retired[1:], result.counters["issue.port_losses"]) == ([FIRST + 4] * 2, 0)
 
 
+def test_a_store_is_done_when_its_later_half_is(timeline):
+    """The address takes a load's stages, and the data an ALU operation's."""
+    assert timeline(["sdi zero, [warm, 0]"]).retired == [FIRST_LOAD]
+    assert timeline([SLOW_ZERO, "sdi t#1, [warm, 0]"]).retired[1] == FIRST + 13
+    assert timeline([SLOW_ZERO, "sd zero, [warm, t#1<<3]"]).retired[1] == FIRST_LOAD + 13
+
+
+def test_store_data_takes_a_read_port(timeline):
+    """The ADD takes two and the store's address the third."""
+    losses = [timeline(["add a0, a1, ->a2", f"sdi {data}, [warm, 0]"]).counters["issue.port_losses"]
+              for data in ("zero", "a0")]
+    assert losses == [0, 1]
+
+
 @pytest.mark.parametrize("width", [1, 2])
 @pytest.mark.parametrize("step", [LOAD, "sdi zero, [warm, 0]"], ids=["loads", "stores"])
 def test_lsu_width(timeline, step, width):
@@ -234,6 +248,12 @@ def test_committed_stores_merge_only_into_the_youngest_line(timeline, offsets, d
     steps = [*(f"sdi zero, [warm, {offset}]" for offset in offsets), "C.BSTART.SYS", "full_fence"]
     counters = timeline(steps).counters
     assert (counters["lsu.drains"], counters["lsu.merges"]) == (drains, 4 - drains)
+
+
+@pytest.mark.parametrize("words, misses", [(1, 1), (7, 1), (8, 0)])
+def test_stores_allocate_a_line_only_by_filling_it(timeline, words, misses):
+    steps = [*(f"sdi zero, [cold, {8 * n}]" for n in range(words)), SLOW_ZERO, "ld [cold, t#1], ->a0"]
+    assert timeline(steps, {"core.divide_latency": 200}).counters["dcache.misses"] == misses
 
 
 @pytest.mark.parametrize("barrier", ["full_fence", "ld.add [warm], zero, ->a1"])

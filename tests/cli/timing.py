@@ -115,11 +115,12 @@ def program(steps, setup="", data="", code=""):
 
 @pytest.fixture
 def timeline(run, tmp_path):
-    """timeline(steps, settings): a step is a line of assembly, and steps retire in the order given."""
+    """timeline(steps, settings): each step is a line of assembly. All checks are on."""
 
     def measure(steps, settings=None, setup="", data="", code="", trace=False, **keywords):
         options = ["--profile", *(["--trace", "trace.jsonl"] if trace else [])]
         text = program(steps, setup, data, code)
+        settings = {"core.check_invariants": "true", **(settings or {})}
         result = run(text, *options, mode="check", settings=settings, **keywords)
         assert result.code == 0, result.err
         symbols = {each["name"]: each for each in result.stats["profile"]["symbols"]}
