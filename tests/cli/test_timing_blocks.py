@@ -1,6 +1,7 @@
 """Blocks, engines, traps and retirement under speculation."""
 
 import json
+from itertools import dropwhile
 
 import pytest
 from guest import bare, exit_with
@@ -44,9 +45,9 @@ def test_an_early_redirect_keeps_the_older_blocks_in_flight(launches):
     steps = ["fence.i", TILE, "BSTART COND, 1f", "div zero, zero, ->t", "setc.eq t#1, zero", TILE,
              f"1: {TILE}"]
     settings = {"branch.redirect_at_resolve": "true", "engine.tau.latency": 300, "core.divide_latency": 60}
-    kept, *wrong, after = launches(steps, settings)[-4:]
+    kept, *wrong, after = list(dropwhile(lambda each: each["flushed"], launches(steps, settings)))[:4]
     assert all(each["flushed"] and each["ended"] < kept["responded"] for each in wrong)
-    assert not kept["flushed"] and not after["flushed"]
+    assert (kept["symbol"], after["flushed"]) == ("step1", False)
 
 
 def test_a_nuke_kills_only_younger_blocks(launches):
