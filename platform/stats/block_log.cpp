@@ -29,7 +29,10 @@ void BlockLog::hear(unsigned core, const lx_event& event) {
     case LX_EVENT_BLOCK_OPEN: hart.openings[event.id & (hart.openings.size() - 1)] = event; break;
     case LX_EVENT_BLOCK_LAUNCH: launch(hart, core, event); break;
     case LX_EVENT_BLOCK_CLOSE: end(hart, event.id, event.id, event.cycle, false); break;
-    case LX_EVENT_BLOCK_FLUSH: end(hart, event.id + 1, UINT64_MAX, event.cycle, true); break;
+    case LX_EVENT_BLOCK_FLUSH:
+      end(hart, event.id + 1, UINT64_MAX, event.cycle, true);
+      hart.last_flush = event;
+      break;
     case LX_EVENT_BLOCK_RESPOND:
       for (const size_t index : hart.in_flight) {
         Entry& entry = entries_[index];
@@ -54,6 +57,8 @@ void BlockLog::launch(Hart& hart, unsigned core, const lx_event& event) {
   hart.in_flight.push_back(entries_.size());
   entries_.push_back({core, event.thread, static_cast<unsigned>(event.other), event.id, opening.pc,
                       opening.raw, opening.cycle, event.cycle});
+  // The BROB sees a flush a cycle after the ROB has reported it.
+  if (hart.last_flush.cycle == event.cycle) end(hart, hart.last_flush.id + 1, UINT64_MAX, event.cycle, true);
 }
 
 void BlockLog::end(Hart& hart, uint64_t first, uint64_t last, uint64_t cycle, bool flushed) {

@@ -37,6 +37,7 @@ class BlockLog {
   struct Hart {
     std::vector<lx_event> openings;  // by BROB slot
     std::vector<size_t> in_flight;   // indices into entries_
+    lx_event last_flush{};
   };
 
   void hear(unsigned core, const lx_event& event);

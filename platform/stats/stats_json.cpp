@@ -3,6 +3,7 @@
 #include "modules/isa/print.h"
 #include "platform/config/parameters.hpp"
 #include "platform/session/session.hpp"
+#include "platform/soc/engine_name.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/stats/statistics.hpp"
 
@@ -74,8 +75,6 @@ Json profile_json(const Profile& profile) {
 }
 
 Json blocks_json(const BlockLog& log, const Image& image) {
-  // In the order in which BuiltinEngines attaches them.
-  static constexpr const char* kEngines[] = {"tma", "cube", "tau", "vec"};
   Json blocks;
   blocks["omitted"] = log.omitted();
   blocks["launches"] = Json::array();
@@ -86,8 +85,7 @@ Json blocks_json(const BlockLog& log, const Image& image) {
     block["bid"] = entry.bid;
     block["core"] = entry.core;
     block["thread"] = entry.thread;
-    block["engine"] =
-        entry.engine < std::size(kEngines) ? kEngines[entry.engine] : std::to_string(entry.engine);
+    block["engine"] = engine_name(entry.engine);
     block["pc"] = entry.pc;
     block["symbol"] = image.describe(entry.pc);
     block["start"] = start;

@@ -271,3 +271,16 @@ def test_a_refusal_keeps_the_old_file(run, tmp_path, options, message):
 def test_a_window_needs_a_format(run):
     result = run(PROGRAM, "--trace-start", 5, mode="cycle")
     assert result.code == 125 and "--trace-start needs --kanata" in result.err
+
+
+def test_launches_agree_with_the_stats_file(run, tmp_path):
+    # Some of these blocks are launched in the very cycle of their flush.
+    options = ["--perfetto", "p.json", "--trace-start", 12000, "--max-cycles", 16000]
+    result = run(FIRMWARE / "gemm.s", *options, mode="cycle")
+    events = sum(read_perfetto(tmp_path / "p.json").values(), [])
+    slices = {each["args"]["bid"]: each for each in events if each["cat"] == "launch"}
+    launches = result.stats["blocks"]["launches"]
+    assert {launch["flushed"] for launch in launches} == {False, True}
+    for launch in launches:
+        shown = slices[hex(launch["bid"])]
+        assert (shown["ts"], shown["args"]["fate"] == "flushed") == (launch["launched"], launch["flushed"])
