@@ -228,6 +228,8 @@ uint64_t lx_fetch_step(lx_fetch* fetch, uint64_t now) {
   lx_machine* machine = fetch->machine;
   const unsigned count = machine->params.core.threads;
   const bool walked = lx_walk_client_poll(&fetch->walker, machine, fetch->in.walk);
+  // The thread that asked goes first: another's walk would wipe out the news of an unmapped page.
+  if (walked) fetch->last_served = (fetch->walker.request.thread + count - 1) % count;
   bool busy = false;
   unsigned frozen = fetch->in.retire->nuke_pending;
   for (unsigned index = 0; index < count; ++index) {

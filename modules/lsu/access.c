@@ -158,6 +158,16 @@ static void load_e3(lx_lsu* lsu, lx_handle handle) {
   lx_delay(&lsu->finishing, LX_SAY_DONE, handle, lsu->now + E3_TO_W1);
 }
 
+void lx_access_refuse(lx_lsu* lsu, lx_handle handle) {
+  const lx_uop* uop = &lsu->machine->uops[handle];
+  if (uop->marks & LX_MARK_STORE) {
+    store_address_e3(lsu, handle, false);
+  } else {
+    end_miss(lsu, uop, lx_load_of(lsu, uop));
+    lx_delay(&lsu->finishing, LX_SAY_SERIAL, handle, lsu->now + E3_TO_W1);
+  }
+}
+
 void lx_access_e3(lx_lsu* lsu, lx_handle handle) {
   lx_uop* uop = &lsu->machine->uops[handle];
   lx_trace_stage(lsu->machine, uop, LX_STAGE_E3, lsu->now);

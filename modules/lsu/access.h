@@ -6,3 +6,5 @@
 void lx_access_e1(lx_lsu* lsu, lx_handle handle, bool is_replay);
 void lx_access_e3(lx_lsu* lsu, lx_handle handle);
 void lx_store_data_e1(lx_lsu* lsu, lx_handle handle);
+// Leaves an access that has been waiting to replay until it is oldest, without another pass.
+void lx_access_refuse(lx_lsu* lsu, lx_handle handle);

@@ -117,6 +117,25 @@ static void show_late_misses(lx_lsu* lsu) {
   lsu->late_miss_count = 0;
 }
 
+// No TLB keeps the news that a page is unmapped, and the next walk may begin before a replay could hear it.
+// So the accesses that wait for that page are told at once.
+static void finish_walk(lx_lsu* lsu) {
+  const lx_walk_client* walker = &lsu->walker;
+  unsigned kept = 0;
+  for (unsigned i = 0; i < lsu->replay_count; ++i) {
+    const lx_replay replay = lsu->replays[i];
+    const lx_uop* uop = &lsu->machine->uops[replay.handle];
+    if (replay.reason == LX_REPLAY_WALK && walker->has_unmapped && uop->thread == walker->request.thread &&
+        lx_page_of(uop->effect.address) == walker->unmapped_page) {
+      lx_access_refuse(lsu, replay.handle);
+    } else {
+      lsu->replays[kept++] = replay;
+    }
+  }
+  lsu->replay_count = kept;
+  lx_release_replays(lsu, LX_REPLAY_WALK, 0);
+}
+
 // What issue has confirmed cannot wait, so replays take the slots that are left.
 static inline void run_e1(lx_lsu* lsu, lx_lsu_latch* started) {
   const lx_bundle* issued = &lsu->in.issue->issued;
@@ -156,8 +175,8 @@ uint64_t lx_lsu_step(lx_lsu* lsu, uint64_t now) {
     if (lsu->threads[index].head != lsu->in.retire->head[index]) follow_retirement(lsu, index);
   }
   if (LX_UNLIKELY(lsu->in.flush->threads)) recover(lsu);
+  if (lx_walk_client_poll(&lsu->walker, machine, lsu->in.walk)) finish_walk(lsu);
   uint64_t wake = lx_delay_line_release(&lsu->finishing, machine, lsu->in.flush, now, &lsu->out.results);
-  if (lx_walk_client_poll(&lsu->walker, machine, lsu->in.walk)) lx_release_replays(lsu, LX_REPLAY_WALK, 0);
   if (lsu->busy_mshrs) wake = lx_earlier(wake, lx_finish_refills(lsu));
 
   lx_lsu_latch started;
