@@ -260,8 +260,10 @@ static inline bool must_run_again(lx_rob* rob, lx_rob_thread* thread, const lx_u
   if (LX_UNLIKELY(thread->nuke_pending) && thread->oldest_nuke == uop->rid) {
     return !restart(rob, thread, LX_COUNT_flush_nukes, LX_COUNT_slots_bad_speculation);
   }
-  return LX_UNLIKELY(uop->overtaken) &&
-         !restart(rob, thread, LX_COUNT_flush_snoops, LX_COUNT_slots_bad_speculation);
+  if (LX_LIKELY(!uop->overtaken)) return false;
+  // Nothing has retired since the last misspeculation, and a stream of stores could overtake every new try.
+  if (thread->refill_cause == LX_COUNT_slots_bad_speculation) return !run_serially(rob, thread, uop, NULL);
+  return !restart(rob, thread, LX_COUNT_flush_snoops, LX_COUNT_slots_bad_speculation);
 }
 
 static inline bool is_ready(lx_rob* rob, lx_rob_thread* thread, const lx_uop* uop) {

@@ -290,5 +290,13 @@ def instruction(dice: Dice) -> Item:
     )(dice)
 
 
+def scattered_load(dice: Dice) -> Item:
+    """Any line of the pages that hold the code."""
+    return access(dice, dice.choice(LOAD_FORMS), dice.fill("li ORIGIN + {4096-57000}, ->t"), "t#1")
+
+
 def payload(dice: Dice) -> list[Item]:
+    if dice.chance(0.03):  # a run of one kind fills that kind's queues
+        kind = dice.choice([load, store, store, scattered_load, scattered_load, faulting_access, floating])
+        return [kind(dice) for _ in range(dice.randint(6, 12 if kind is faulting_access else 40))]
     return [instruction(dice) for _ in range(dice.choice([0, 1, 2, 3, 4, 6, 9, 14, 24]))]
