@@ -1,0 +1,38 @@
+// Reads a commit trace of any length, a record at a time. Failures throw Error.
+#pragma once
+
+#include <cstdio>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "platform/cosim/line_buffer.hpp"
+#include "platform/cosim/messages.hpp"
+
+namespace linxsim {
+
+struct TraceEntry {
+  CommitRecord record;
+  uint64_t line = 0;
+  uint64_t hart = 0;
+};
+
+class TraceReader {
+ public:
+  explicit TraceReader(std::string path);
+
+  // Empty at the end. It passes over messages of another type than "commit".
+  std::optional<TraceEntry> next();
+
+ private:
+  std::optional<TraceEntry> next_in_buffer();
+  void refill();
+
+  std::string path_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  LineBuffer lines_;
+  JsonLine json_;
+  bool after_return_ = false;  // the last chunk ended with a carriage return
+};
+
+}  // namespace linxsim
