@@ -175,7 +175,7 @@ def test_it_is_off_unless_enabled(run, tmp_path):
 
 @pytest.fixture
 def lockstep(binary, run, tmp_path):
-    """Runs a program against linxsim cosim. Gives the reference's result, and the runner when it has ended."""
+    """Runs a program against linxsim cosim, and gives its result and the runner."""
     started = []
 
     def call(program, *options, runner=(), mode="fast", **changes):
