@@ -5,7 +5,7 @@ from itertools import dropwhile
 
 import pytest
 from guest import bare, exit_with
-from timing import FIRST, MARKER, program
+from timing import CYCLE_OF, FIRST, MARKER, program
 
 BLOCKER = "fadd.fd zero, zero, ->zero"  # with BLOCKED, nothing younger retires for a while
 BLOCKED = {"core.float_latency": 100}
@@ -58,6 +58,13 @@ def test_a_nuke_kills_only_younger_blocks(launches):
 def test_a_block_launches_once_and_before_it_is_oldest(launches):
     (block,) = launches([BLOCKER, TILE], BLOCKED)
     assert block["responded"] - block["decoded"] < 50 < block["ended"] - block["decoded"]
+
+
+def test_a_header_without_descriptors_launches_no_sooner_than_s2(launches):
+    """It is on a wrong path, since its engine would refuse it."""
+    steps = ["BSTART COND, 1f", BLOCKER, "setc.eq zero, zero", "BSTART.TEPL 0x3ff, INT8", f"1: {MARKER}"]
+    (block,) = launches(steps, BLOCKED)
+    assert block["launched"] - block["decoded"] >= CYCLE_OF["S2"] - CYCLE_OF["D1"]
 
 
 def test_a_launch_waits_for_its_descriptors_operands(launches):
