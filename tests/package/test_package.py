@@ -35,6 +35,13 @@ def call(*command, cwd=None, env=None, succeeds=True):
     return done.stdout if succeeds else " ".join(done.stderr.split())
 
 
+def hiding_the_checkout():
+    """A prefix that runs a command with an empty folder over the checkout, where the kernel allows that."""
+    prefix = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
+    hidden = subprocess.run([*prefix, "test", "!", "-e", ROOT / "CMakeLists.txt"], capture_output=True)
+    return prefix if hidden.returncode == 0 else []
+
+
 def configure(source, build, *options, **keywords):
     return call("cmake", "-S", source, "-B", build, "-G", "Ninja", *options, **keywords)
 
@@ -173,7 +180,8 @@ def test_the_deb_runs_the_demo_and_knows_nothing_of_the_checkout(tmp_path):
     mention = re.compile(re.escape(bytes(ROOT)) + rb"/(?![\w/]+\.[ch](pp)?\0)")
     for file in (tmp_path / "root").rglob("*"):
         assert file.is_dir() or file.suffix == ".a" or not mention.search(file.read_bytes()), file
-    assert call(tmp_path / "root" / "usr" / "bin" / "linxsim", "demo", cwd=tmp_path).endswith(DEMO_END)
+    program = tmp_path / "root" / "usr" / "bin" / "linxsim"
+    assert call(*hiding_the_checkout(), program, "demo", cwd=tmp_path).endswith(DEMO_END)
 
 
 def test_fetch_content_runs_the_demo_with_its_sources_gone(tmp_path):
