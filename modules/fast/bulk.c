@@ -21,8 +21,8 @@ void lx_move_in_bulk(lx_hart* hart, lx_space* space, const lx_insn* insn) {
   if ((!copies && insn->ops[0].code != LX_OP_MSET) || hart->system.debugging) return;
   const uint64_t length = lx_read_register(hart, lx_template_length_register(insn));
   lx_template_step step;
-  lx_template_expand(insn, hart->block.progress, length, &step);
-  if (step.last) return;
+  lx_template_expand_for(hart, insn, hart->block.progress, &step);
+  if (step.last || step.ops[1].size != WORD_BYTES) return;
 
   uint64_t words = (length - hart->block.progress - 1) / WORD_BYTES;
   if (!words || (copies && !locate(hart, space, &step.ops[0], &words))) return;

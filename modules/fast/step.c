@@ -84,8 +84,7 @@ static lx_system_outcome end_block(lx_hart* hart, uint64_t next, lx_commit* comm
 
 static lx_system_outcome step_template(lx_hart* hart, const lx_insn* insn, lx_commit* commit) {
   lx_template_step step;
-  lx_template_expand(insn, hart->block.progress, lx_read_register(hart, lx_template_length_register(insn)),
-                     &step);
+  lx_template_expand_for(hart, insn, hart->block.progress, &step);
   const lx_system_outcome outcome = execute_all(hart, step.ops, step.op_count, commit);
   if (outcome == LX_SYSTEM_FAULT) return outcome;
   apply_all(hart, step.ops, commit);

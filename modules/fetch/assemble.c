@@ -126,7 +126,7 @@ static bool inject_template_step(assembly* f3) {
   lx_fetch_thread* thread = f3->thread;
   lx_template_unit* ctu = &thread->ctu;
   lx_template_step step;
-  lx_template_expand(&ctu->insn, ctu->progress, ctu->length, &step);
+  lx_template_expand_for(f3->fetch->machine->threads[f3->index].hart, &ctu->insn, ctu->progress, &step);
   if (f3->room < step.op_count) return false;
   lx_uop* last = emit_operations(f3, &ctu->insn, step.ops, step.op_count,
                                  ctu->started ? 0 : LX_MARK_START_OF_BLOCK, LX_MARK_TEMPLATE);
@@ -145,12 +145,8 @@ static bool start_template(assembly* f3, const lx_insn* insn) {
   const bool is_frame = lx_is_frame_template(insn);
   if (!is_frame && !thread->oldest) return emit_and_wait(f3, insn, LX_MARK_EXPAND);
   const bool resumes = thread->block.phase == LX_PHASE_TEMPLATE;
-  thread->ctu =
-      (lx_template_unit){.insn = *insn,
-                         .progress = resumes ? hart->block.progress : 0,
-                         .length = is_frame ? 0 : lx_read_register(hart, lx_template_length_register(insn)),
-                         .active = true,
-                         .started = resumes};
+  thread->ctu = (lx_template_unit){
+      .insn = *insn, .progress = resumes ? hart->block.progress : 0, .active = true, .started = resumes};
   open_block(thread, insn, LX_PHASE_TEMPLATE);
   return inject_template_step(f3);
 }

@@ -34,7 +34,7 @@ typedef struct {
 // The template unit (CTU). While it is active it has the IB's write ports.
 typedef struct {
   lx_insn insn;
-  uint64_t progress, length;
+  uint64_t progress;
   bool active, started;
 } lx_template_unit;
 

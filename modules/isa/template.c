@@ -71,9 +71,12 @@ static void frame_step(const lx_op* frame, uint64_t resume_at, lx_template_step*
   if (step->last && ends_with_ra) step->ops[0].flags |= LX_OP_SETS_TARGET;
 }
 
-static void bulk_step(const lx_op* bulk, uint64_t offset, uint64_t remaining, lx_template_step* step) {
+// A copy acts as if it went byte by byte, so a step must not read what it writes. `lead` is how far the
+// destination lies above the source, or 0.
+static void bulk_step(const lx_op* bulk, uint64_t offset, uint64_t remaining, uint64_t lead,
+                      lx_template_step* step) {
   uint8_t size = SLOT_BYTES;
-  while (size > remaining) size /= 2;
+  while (size > remaining || (lead && size > lead)) size /= 2;
   step->ops[0] = bulk->code == LX_OP_MCOPY ? load(LX_REG_SCRATCH, bulk->src[1], (int64_t)offset, size)
                                            : compute(LX_OP_SPLAT, LX_REG_SCRATCH, bulk->src[1], 0);
   step->ops[1] = store(LX_REG_SCRATCH, bulk->src[0], (int64_t)offset, size);
@@ -97,7 +100,8 @@ unsigned lx_template_length_register(const lx_insn* insn) {
   return insn->ops[0].src[moves_context(&insn->ops[0]) ? 1 : 2];
 }
 
-void lx_template_expand(const lx_insn* insn, uint64_t progress, uint64_t length, lx_template_step* step) {
+static void expand(const lx_insn* insn, uint64_t progress, uint64_t length, uint64_t lead,
+                   lx_template_step* step) {
   const lx_op* op = &insn->ops[0];
   // A handler can resume with any progress, so one beyond the end must finish rather than run on.
   const uint64_t remaining = progress < length ? length - progress : 0;
@@ -107,8 +111,22 @@ void lx_template_expand(const lx_insn* insn, uint64_t progress, uint64_t length,
   } else if (moves_context(op)) {
     context_step(op, progress, remaining, step);
   } else if (remaining) {
-    bulk_step(op, progress, remaining, step);
+    bulk_step(op, progress, remaining, lead, step);
   } else {
     step->ops[0] = compute(LX_OP_ADD, LX_REG_ZERO, LX_REG_ZERO, 0);
   }
+}
+
+void lx_template_expand_for(const lx_hart* hart, const lx_insn* insn, uint64_t progress,
+                            lx_template_step* step) {
+  const lx_op* op = &insn->ops[0];
+  const uint64_t length =
+      lx_is_frame_template(insn) ? 0 : lx_read_register(hart, lx_template_length_register(insn));
+  const uint64_t lead =
+      op->code == LX_OP_MCOPY ? lx_read_register(hart, op->src[0]) - lx_read_register(hart, op->src[1]) : 0;
+  expand(insn, progress, length, lead, step);
+}
+
+void lx_template_expand(const lx_insn* insn, uint64_t progress, uint64_t length, lx_template_step* step) {
+  expand(insn, progress, length, 0, step);
 }

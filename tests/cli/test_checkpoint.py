@@ -128,7 +128,7 @@ def test_a_stop_inside_a_template_repeats_and_loses_nothing(run, relay, tmp_path
         li 0x20000, ->a0
         li 0x5A, ->a1
         li 1000, ->a2
-        li 0x20003, ->a3
+        li 0x2000B, ->a3
         MSET [a0, a1, a2]
         MCOPY [a3, a0, a2]
         FENTRY [ra ~ s8], sp!, 96
