@@ -5,6 +5,8 @@
 
 // Cycles from S2 until the ROB hears of a micro-op that never had to wait.
 enum { UNHINDERED_CYCLES = 6, UNHINDERED_ACCESS_CYCLES = 9 };
+// After this long, a thread that other harts' TLB maintenance keeps restarting takes a serial step.
+enum { STARVED_CYCLES = 256 };
 
 // Each function that returns a bool says whether retirement goes on in this cycle.
 static bool wait_for(lx_rob_thread* thread, lx_counter cause) {
@@ -47,7 +49,13 @@ static bool start_serial_step(lx_rob* rob, lx_rob_thread* thread, const lx_trap*
   return false;
 }
 
-// The step goes straight to memory, so the stores before it must be there.
+// A serial step goes straight to memory, so the stores before it must be there.
+static bool stores_have_drained(lx_rob* rob, lx_rob_thread* thread) {
+  if (rob->in.lsu->stores_drained[thread->index] == thread->stores) return true;
+  rob->out.drain_wanted |= 1U << thread->index;
+  return wait_for(thread, LX_COUNT_slots_memory);
+}
+
 static bool run_serially(lx_rob* rob, lx_rob_thread* thread, const lx_uop* uop,
                          const lx_bisq_entry* finished_block) {
   if (uop->marks & LX_MARK_ECC) {
@@ -55,10 +63,7 @@ static bool run_serially(lx_rob* rob, lx_rob_thread* thread, const lx_uop* uop,
     lx_raise_page_trap(&trap, LX_CAUSE_ECC, LX_ACCESS_FETCH, uop->pc);
     return start_serial_step(rob, thread, &trap, NULL);
   }
-  if (rob->in.lsu->stores_drained[thread->index] != thread->stores) {
-    rob->out.drain_wanted |= 1U << thread->index;
-    return wait_for(thread, LX_COUNT_slots_memory);
-  }
+  if (!stores_have_drained(rob, thread)) return false;
   const bool is_access =
       (uop->marks & (LX_MARK_LOAD | LX_MARK_STORE)) || lx_op_of(uop)->action == LX_DO_ATOMIC;
   thread->cause = is_access ? LX_COUNT_slots_memory : LX_COUNT_slots_core;
@@ -301,7 +306,12 @@ static bool interrupted(lx_rob* rob, lx_rob_thread* thread) {
     return true;
   }
   if (rob->control->refetch >> thread->index & 1) {
-    return !restart(rob, thread, LX_COUNT_flush_restarts, LX_COUNT_slots_core);
+    if (rob->now - thread->progress_at < STARVED_CYCLES) {
+      restart(rob, thread, LX_COUNT_flush_restarts, LX_COUNT_slots_core);
+    } else if (stores_have_drained(rob, thread)) {
+      start_serial_step(rob, thread, NULL, NULL);
+    }
+    return true;
   }
   lx_trap trap;
   if (!lx_interruptible(thread->hart) || !lx_interrupt_wanted(thread->hart, &trap)) return false;
@@ -330,7 +340,8 @@ void lx_finish_serial_step(lx_rob* rob, lx_rob_thread* thread) {
   const lx_serial_step* step = &thread->step;
   const lx_commit* commit = &step->commit;
   const lx_uop* uop = lx_uop_at(machine, thread->index, thread->head);
-  const bool plain = !step->is_trap && step_was_plain(thread, uop);
+  const bool has_uop = thread->head != thread->dispatched;
+  const bool plain = !step->is_trap && has_uop && step_was_plain(thread, uop);
   ++LX_COUNT(machine, uops_serial);
   if (plain) {
     if (uop->result_tag) machine->values[uop->result_tag] = commit->effects[0].value;
@@ -340,7 +351,7 @@ void lx_finish_serial_step(lx_rob* rob, lx_rob_thread* thread) {
     thread->activity = LX_THREAD_RETIRING;
   } else if (commit->counted || commit->effect_count) {
     use_slots(rob, 1);
-    if (machine->probe) lx_report_event(machine, LX_EVENT_RETIRE, uop, LX_STAGE_CMT, rob->now, 0);
+    if (machine->probe && has_uop) lx_report_event(machine, LX_EVENT_RETIRE, uop, LX_STAGE_CMT, rob->now, 0);
   }
   if (commit->counted) count_instruction(rob, thread, commit->pc);
   if (rob->control->observing) {
