@@ -119,7 +119,7 @@ static inline uint64_t run_thread(lx_rob* rob, lx_rob_thread* thread) {
   }
   // The cycles just slept through were spent as the last one was.
   if (thread->engine_was_busy) thread->progress_at = now;
-  thread->engine_was_busy = rob->in.brob->engines_busy >> thread->index & 1;
+  thread->engine_was_busy = thread->scalar_done && (rob->in.brob->engines_busy >> thread->index & 1);
   if (!params->core.watchdog_cycles || thread->engine_was_busy) return thread->timer_at;
   const uint64_t limit = thread->progress_at + params->core.watchdog_cycles;
   if (now >= limit) rob->control->deadlocked(rob->control->context, thread->index);
