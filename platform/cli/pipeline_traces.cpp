@@ -54,6 +54,10 @@ class PipelineTraces final : public AddOn {
         begin_(start),
         cycles_(cycles) {}
 
+  void start(Session& /*session*/) override {
+    if (wants(Source::kSignals)) SignalDump::check_scratch_folder();
+  }
+
   void poll(Session& session) override {
     if (state_ != State::kOpen) return;
     overflowed_ = recorder_.bytes() >> 20 >= kMostRecordedMiB;

@@ -21,12 +21,20 @@ std::string scratch_folder() {
   return folder && *folder ? folder : "/tmp";
 }
 
+std::string make_private_folder() {
+  std::string folder = scratch_folder() + "/linxsim-XXXXXX";
+  if (!mkdtemp(folder.data())) {
+    refuse("--vcd: cannot write in {}: {}", scratch_folder(), std::strerror(errno));
+  }
+  return folder;
+}
+
 }  // namespace
 
+void SignalDump::check_scratch_folder() { rmdir(make_private_folder().c_str()); }
+
 void SignalDump::open(const std::vector<Cpu*>& cpus) {
-  std::string folder = scratch_folder() + "/linxsim-XXXXXX";
-  if (!mkdtemp(folder.data()))
-    refuse("--vcd: cannot write in {}: {}", scratch_folder(), std::strerror(errno));
+  const std::string folder = make_private_folder();
   const std::string stem = folder + "/signals", path = stem + ".vcd";
   sc_core::sc_report_handler::set_actions(sc_core::SC_ID_TRACING_TIMESCALE_DEFAULT_, sc_core::SC_DO_NOTHING);
   dump_ = sc_core::sc_create_vcd_trace_file(stem.c_str());

@@ -18,6 +18,8 @@ class SignalDump {
   SignalDump& operator=(const SignalDump&) = delete;
   ~SignalDump() { close(); }
 
+  // Throws Error if open() would, so that a run can be refused before it begins.
+  static void check_scratch_folder();
   // Between slices of simulation. Throws Error.
   void open(const std::vector<Cpu*>& cpus);
   void close();

@@ -258,11 +258,12 @@ def test_a_run_that_ends_before_the_window_says_so(trace, tmp_path):
         (["--linxtrace", "t", "--trace-cycles", "1M"], "--linxtrace takes 1 to 100,000 cycles"),
         (["--vcd", "missing/s.vcd"], "missing/s.vcd"),
         (["--vcd", "k.log"], "k.log"),
+        (["--vcd", "s.vcd"], "--vcd: cannot write in absent"),
     ],
 )
 def test_a_refusal_keeps_the_old_file(run, tmp_path, options, message):
     (tmp_path / "k.log").write_text("old")
-    result = run(PROGRAM, "--kanata", "k.log", *options, mode="cycle")
+    result = run(PROGRAM, "--kanata", "k.log", *options, mode="cycle", env={"TMPDIR": "absent"})
     assert result.code == 125 and message in result.err
     assert (tmp_path / "k.log").read_text() == "old"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["k.log", "program.s"]
