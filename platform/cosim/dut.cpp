@@ -1,6 +1,7 @@
 #include "platform/cosim/dut.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <filesystem>
 #include <memory>
 
@@ -48,6 +49,17 @@ void load_snapshot(Memory& memory, const std::string& path) {
   } catch (const Error& fault) {
     refuse("snapshot {}: {}", path, fault.what());
   }
+}
+
+// The reference has already done whatever the guest does to files, so here its directory is one that has been
+// removed: nothing can be found or made in it. Without a temporary folder, a system call is a trap.
+void serve_calls_without_files(SocParts& parts) {
+  std::error_code error;
+  std::string directory = std::filesystem::temp_directory_path(error) / "linxsim-XXXXXX";
+  if (error || !mkdtemp(directory.data())) return;
+  parts.serve_system_calls(
+      std::make_unique<Process>(directory, 0, std::vector<AddressRange>{}, parts.not_ram));
+  std::filesystem::remove(directory, error);
 }
 
 bool has_begun() { return sc_core::sc_start_of_simulation_invoked(); }
@@ -104,6 +116,7 @@ void Dut::halt_and_erase() {
 void Dut::start(const std::string& snapshot_path, uint64_t pc, uint64_t sp, uint64_t ra) {
   halt_and_erase();
   load_snapshot(parts_of(soc_).memory, snapshot_path);
+  serve_calls_without_files(parts_of(soc_));
   std::vector<uint64_t> registers(LX_GPR_COUNT);
   registers[LX_REG_SP] = sp;
   registers[LX_REG_RA] = ra;

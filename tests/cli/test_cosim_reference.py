@@ -221,3 +221,27 @@ def test_both_ends_report_a_register_that_the_runner_never_got(lockstep, batch):
         "commit 1 in wb_data: reference 0x6, DUT 0x1" in result.err and "only the PC, sp and ra" in result.err
     )
     assert "field=wb_data qemu=0x6 dut=0x1" in runner.err
+
+
+def test_the_runner_serves_system_calls_but_touches_no_file(lockstep, tmp_path):
+    source = bare(
+        """ li 1, ->a0
+            la_text "hi", ->a1
+            li 2, ->a2
+            syscall 64  # write
+        C.BSTART.STD
+            addi a0, 0, ->s0
+            li -100, ->a0
+            la_text "made", ->a1
+            li 0x41, ->a2
+            li 0x1a4, ->a3
+            syscall 56  # openat, creating
+        C.BSTART.STD
+            addi a0, 0, ->s1
+            syscall 93"""
+    )
+    (tmp_path / "guest").mkdir()
+    result, runner = lockstep(source, "--directory", "guest")
+    assert (result.out, runner.out, runner.wait()) == ("hi", "", 4)
+    assert "s0=0x2" in runner.err and f"field=wb_data qemu=0x3 dut={2**64 - 2:#x}" in runner.err  # ENOENT
+    assert (tmp_path / "guest/made").exists() and not (tmp_path / "made").exists()
