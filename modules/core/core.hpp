@@ -83,7 +83,7 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
     lx_serial_step* step = nullptr;  // that the ROB has asked for
     uint64_t boot_pc = 0;
     std::vector<uint64_t> boot_registers;
-    bool stepping = false, stepped = false;
+    bool stepping = false, stepped = false, hit_watchpoint = false;
   };
 
   // What the CPUs of a coherence domain tell each other.
@@ -150,7 +150,7 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
   void drop_removed_observers();
   void update_observing();
   void observe(Thread& thread, uint64_t cycle, const lx_commit& commit);
-  void check_watchpoints(const Thread& thread, const lx_commit& commit);
+  void check_watchpoints(Thread& thread, const lx_commit& commit);
   bool translate_for_debug(const lx_hart& hart, uint64_t address, uint64_t& physical);
   template <class Access>
   bool for_each_page(unsigned thread, uint64_t address, size_t size, Access access);

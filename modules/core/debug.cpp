@@ -1,5 +1,6 @@
 // Watching the CPU: commit observers, breakpoints, single steps, and accesses that take no time.
 #include <cstdio>
+#include <utility>
 
 #include "modules/core/core.hpp"
 #include "modules/isa/sequence.h"
@@ -39,6 +40,7 @@ void Core::set_breakpoints(std::vector<uint64_t> addresses) {
 
 void Core::set_watchpoints(std::vector<Watchpoint> watchpoints) {
   watchpoints_ = std::move(watchpoints);
+  for (Thread& thread : threads_) thread.hit_watchpoint &= !watchpoints_.empty();
   update_observing();
 }
 
@@ -60,7 +62,7 @@ bool Core::at_instruction_start(unsigned index) {
   return !lx_starts_block(&insn);
 }
 
-void Core::check_watchpoints(const Thread& thread, const lx_commit& commit) {
+void Core::check_watchpoints(Thread& thread, const lx_commit& commit) {
   for (unsigned i = 0; i < commit.effect_count; ++i) {
     const lx_effect& effect = commit.effects[i];
     for (const Watchpoint& watchpoint : watchpoints_) {
@@ -69,7 +71,7 @@ void Core::check_watchpoints(const Thread& thread, const lx_commit& commit) {
         continue;
       }
       watchpoint_address_ = std::max(effect.address, watchpoint.address);
-      request_halt(Halt::kWatchpoint, thread.index);
+      thread.hit_watchpoint = true;
     }
   }
 }
@@ -82,7 +84,13 @@ void Core::observe(Thread& thread, uint64_t cycle, const lx_commit& commit) {
   check_watchpoints(thread, commit);
   thread.stepped |= thread.stepping && (commit.counted || commit.trapped);
   const bool at_breakpoint = breakpoints_.count(thread.hart->pc) != 0;
-  if ((thread.stepped || at_breakpoint) && at_instruction_start(thread.index)) {
+  if (!(thread.stepped || at_breakpoint || thread.hit_watchpoint) || !at_instruction_start(thread.index))
+    return;
+  if (std::exchange(thread.hit_watchpoint, false)) {
+    // Of the reasons that are no error, only this one could not be told from the state afterwards.
+    if (wanted_halt_ < Halt::kWatchpoint) wanted_halt_ = Halt::kNone;
+    request_halt(Halt::kWatchpoint, thread.index);
+  } else {
     request_halt(thread.stepped ? Halt::kInstructionLimit : Halt::kBreakpoint, thread.index);
   }
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "platform/session/halt_ending.hpp"
 #include "platform/session/limits.hpp"
 #include "platform/session/progress.hpp"
 #include "platform/soc/parts.hpp"
@@ -61,6 +62,26 @@ Ending guest_ending(const GuestExit& exit) {
   return {"exit", exit.code && !low_byte ? 1 : low_byte, ""};
 }
 
+Ending sleep_ending(Soc& soc) {
+  std::string message = "deadlock: every hart waits for an event that can never come";
+  for (unsigned hart = 0, threads = soc.config().cpu.core.threads; hart < parts_of(soc).harts(); ++hart) {
+    const uint64_t pc = soc.cpu(hart / threads).pc(hart % threads);
+    message += fmt::format("\n  hart {} sleeps before {:#x} {}", hart, pc, parts_of(soc).image.describe(pc));
+  }
+  return {"asleep", kStatusFailure, message};
+}
+
+void end_if_over(Session& session) {
+  // A read that a signal cut short may have led the guest to exit; the signal is still the cause.
+  if (const int signal = interruption()) {
+    session.end({"interrupted", kStatusSignal + signal,
+                 fmt::format("interrupted by signal {} ({})", signal, strsignal(signal))});
+  }
+  if (session.soc().exited()) session.end(guest_ending(*parts_of(session.soc()).exit));
+}
+
+}  // namespace
+
 Ending halt_ending(const Cpu& cpu) {
   const std::string report = cpu.halt_report().empty() ? "the CPU halted" : cpu.halt_report();
   switch (cpu.halted()) {
@@ -71,17 +92,6 @@ Ending halt_ending(const Cpu& cpu) {
     default: return {"halt", kStatusFailure, report};
   }
 }
-
-Ending sleep_ending(Soc& soc) {
-  std::string message = "deadlock: every hart waits for an event that can never come";
-  for (unsigned hart = 0, threads = soc.config().cpu.core.threads; hart < parts_of(soc).harts(); ++hart) {
-    const uint64_t pc = soc.cpu(hart / threads).pc(hart % threads);
-    message += fmt::format("\n  hart {} sleeps before {:#x} {}", hart, pc, parts_of(soc).image.describe(pc));
-  }
-  return {"asleep", kStatusFailure, message};
-}
-
-}  // namespace
 
 Session::Session(RunOptions options)
     : options_(prepared(std::move(options), console_)), soc_("soc", initial_config(options_)) {
@@ -135,13 +145,9 @@ void Session::loop() {
 }
 
 void Session::poll() {
-  // A read that a signal cut short may have led the guest to exit; the signal is still the cause.
-  if (const int signal = interruption()) {
-    end({"interrupted", kStatusSignal + signal,
-         fmt::format("interrupted by signal {} ({})", signal, strsignal(signal))});
-  }
-  if (soc_.exited()) end(guest_ending(*parts_of(soc_).exit));
+  end_if_over(*this);
   for (const auto& add_on : add_ons_) add_on->poll(*this);
+  end_if_over(*this);  // an add-on may have waited, or run the kernel
 }
 
 void Session::run_slice() {
@@ -152,7 +158,10 @@ void Session::run_slice() {
   }
   for (Cpu* cpu : cpus()) {
     const bool at_stop = cpu->halted() == Halt::kInstructionLimit && cpu->instructions() >= instruction_stop_;
-    if (instruction_stop != instruction_stop_) cpu->halt_at(instruction_stop);
+    // A CPU forgets a stop that it has reached, even if an add-on was running the kernel just then.
+    if (instruction_stop != instruction_stop_ || cpu->instructions() >= instruction_stop) {
+      cpu->halt_at(instruction_stop);
+    }
     if (at_stop) cpu->resume();
   }
   instruction_stop_ = instruction_stop;

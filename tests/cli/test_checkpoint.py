@@ -156,7 +156,7 @@ def check_kernel(out):
 
 def test_the_kernel_goes_on_in_other_modes_and_configurations(relay):
     options = defines({"TIMER_PERIOD": 500, "ITERATIONS": 3})
-    last, out, _, files = relay(KERNEL, options, lambda _, leg: (*alternating(leg), "--max-instructions", 911))
+    last, out, _, files = relay(KERNEL, options, lambda _, n: (*alternating(n), "--max-instructions", 911))
     assert last.code == 0, last.err
     check_kernel(out.decode())
     assert any(number(file, "hart.system.timer_ns") for file in files)

@@ -1,0 +1,31 @@
+// run --gdb.
+#include "platform/cli/registry.hpp"
+#include "platform/gdb/debugger.hpp"
+#include "platform/session/session.hpp"
+#include "platform/support/error.hpp"
+
+namespace linxsim {
+namespace {
+
+class GdbFeature final : public RunFeature {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.number("--gdb", "PORT", port_, "Wait for GDB on this loopback port; 0 takes a free one");
+  }
+
+  void configure(RunOptions& /*options*/) override {
+    if (port_ > UINT16_MAX) refuse("--gdb: {} is no port: they go up to {}", *port_, UINT16_MAX);
+  }
+
+  void join(Session& session) override {
+    if (port_) session.add(make_debugger(static_cast<uint16_t>(*port_)));
+  }
+
+ private:
+  std::optional<uint64_t> port_;
+};
+
+const Registered<RunFeature, GdbFeature> registered{"gdb"};
+
+}  // namespace
+}  // namespace linxsim

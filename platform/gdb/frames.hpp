@@ -1,0 +1,40 @@
+// Finds out from a program's instructions where each function keeps its caller's registers.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "modules/isa/insn.h"
+
+namespace linxsim::gdb {
+
+// It follows FENTRY, FEXIT and constant changes of sp through the code in order, and along forward branches.
+class FrameTable {
+ public:
+  FrameTable();
+
+  void begin_function(bool has_caller);
+  void add(uint64_t pc, const lx_insn& insn);
+  // The contents of .debug_frame.
+  std::string finish();
+
+ private:
+  struct Frame {
+    bool has_caller = true;
+    int64_t size = 0;   // from sp up to the caller's sp
+    std::string saved;  // as call frame instructions
+  };
+
+  void follow(const lx_insn& insn);
+  void close_run();
+
+  Frame frame_;
+  std::optional<uint64_t> target_;  // of the open block
+  std::map<uint64_t, Frame> at_targets_;
+  uint64_t run_start_ = 0, run_end_ = 0;
+  std::string run_rules_, section_;
+};
+
+}  // namespace linxsim::gdb
