@@ -155,9 +155,7 @@ class Saver final : public AddOn {
     } catch (const Error& error) {
       refuse("{}: no checkpoint was written: {}", path_, error.what());
     }
-    OutputFile file(path_);
-    file.write(bytes);
-    file.commit();
+    write_file(path_, bytes);
     if (session.options().quiet) return;
     fmt::print(stderr, "linxsim: saved {} after {} instructions\n", path_,
                with_commas(session.instructions()));

@@ -172,12 +172,6 @@ void add_symbols(ElfWriter& elf, const Image& image) {
                   table);
 }
 
-void write_file(const std::string& path, const std::string& contents) {
-  OutputFile file(path);
-  file.write(contents);
-  file.commit();
-}
-
 }  // namespace
 
 std::string instruction_text(const Image& image, uint64_t bits, uint64_t pc) {

@@ -199,6 +199,14 @@ def test_a_trap_can_be_mended(debug, mode, mend):
     assert simulator.end() == 9
 
 
+def test_a_failure_of_the_model_can_be_looked_at_but_not_passed(debug):
+    options = "--set=core.watchdog_cycles=100", "--set=memory.latency=5000"
+    simulator = debug(SPIN, *options, mode="cycle")
+    text = simulator.gdb("continue", "monitor pipeline", "signal 0")
+    assert_in_order(text, "deadlock", "received signal SIGABRT", "^fetch ", "terminated with")
+    assert simulator.end() == 125 and "deadlock" in simulator.err
+
+
 @pytest.mark.parametrize("cores, threads", [(4, 1), (2, 2)])
 def test_every_hart_is_a_thread_and_no_hit_is_lost(debug, mode, cores, threads):
     source = bare("""
