@@ -44,7 +44,7 @@ endif()
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${LINXSIM_WERROR}>:-Werror>)
 include_directories(${PROJECT_SOURCE_DIR})
 if(LINXSIM_FUZZ)
-  add_compile_options(-g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

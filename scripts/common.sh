@@ -67,3 +67,12 @@ build_target() (
   local command=(cmake --build "$build" --parallel "$jobs" --target "$target")
   if [[ -t 2 && ! -x $build/linxsim ]]; then "${command[@]}" >&2 </dev/null; else quietly "${command[@]}"; fi
 )
+
+# Switches to the build under AddressSanitizer and UBSan, which the tests and the fuzzers share.
+use_sanitized_build() {
+  install_packages "${program_packages[@]}" "${test_packages[@]}" clang libclang-rt-dev
+  build=$root/build-sanitize
+  # SystemC switches stacks unknown to the sanitizer.
+  export ASAN_OPTIONS=detect_stack_use_after_return=0
+  CC=clang CXX=clang++ configure LINXSIM_TESTS=ON LINXSIM_FUZZ=ON CMAKE_C_FLAGS_RELEASE=-O1 CMAKE_CXX_FLAGS_RELEASE=-O1
+}
