@@ -1,5 +1,5 @@
-# Writes OUTPUT, a C++ file with page.html in which each @NAME@ has become that part of the page. CHART_JS is the
-# path of the system's Chart.js.
+# Writes OUTPUT, a C++ file with page.html in which each @NAME@ has become that part of the page.
+# CHART_JS is the path of the system's Chart.js.
 file(READ ${CHART_JS} LIBRARY)
 string(REGEX REPLACE "//# sourceMappingURL=[^\n]*" "" LIBRARY "${LIBRARY}")
 file(READ ${CMAKE_CURRENT_LIST_DIR}/page.css STYLE)

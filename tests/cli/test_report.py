@@ -46,13 +46,24 @@ def look(linxsim, tmp_path):
         result = linxsim("report", *inputs)
         assert result.code == 0, result.err
         page = tmp_path / "inspected.html"
-        page.write_text((tmp_path / "report.html").read_text() + INSPECTOR.replace("CHOICES", json.dumps(choices or {})))
-        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
-                 "--disable-background-networking", "--disable-component-update",
-                 "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path / 'browser'}"]
+        page.write_text(
+            (tmp_path / "report.html").read_text() + INSPECTOR.replace("CHOICES", json.dumps(choices or {}))
+        )
+        flags = [
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-sync",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            f"--user-data-dir={tmp_path / 'browser'}",
+        ]
         flags += ["--no-sandbox"] * (os.geteuid() == 0)
-        dom = subprocess.run([browser, *flags, "--dump-dom", page.as_uri()], capture_output=True, text=True,
-                             timeout=180).stdout
+        dom = subprocess.run(
+            [browser, *flags, "--dump-dom", page.as_uri()], capture_output=True, text=True, timeout=180
+        ).stdout
         seen = json.loads(html.unescape(re.search("<output>(.*)</output>", dom)[1]))
         assert "cannot be drawn" not in seen["text"] and not seen["injected"] and not seen["fetched"]
         for chart in seen["charts"]:
@@ -105,19 +116,29 @@ def test_a_run(gemm, look, tmp_path):
     assert HOSTILE in seen["text"]
 
     [breakdown], [symbols], [blocks], [ipc] = (
-        seen[name] for name in ("Cycle breakdown", "Hot symbols", "Engine blocks", "IPC over time"))
+        seen[name] for name in ("Cycle breakdown", "Hot symbols", "Engine blocks", "IPC over time")
+    )
     cycles = dict(zip(breakdown["labels"], breakdown["series"][""]))
     assert sum(cycles.values()) == stats["counters"]["cycles"]
     assert cycles["Waiting for TMA"] == stats["counters"]["slots.engine_tma"] / 4
-    assert (symbols["labels"][0], symbols["series"][""][0]) == (HOSTILE, stats["profile"]["symbols"][0]["cycles"])
+    assert (symbols["labels"][0], symbols["series"][""][0]) == (
+        HOSTILE,
+        stats["profile"]["symbols"][0]["cycles"],
+    )
     steps = ipc["series"]["IPC"]
     area = sum((end["x"] - start["x"]) * start["y"] for start, end in zip(steps[::2], steps[1::2]))
     assert area == pytest.approx(stats["instructions"])
 
     bars, launches = blocks["series"][""], stats["blocks"]["launches"]
-    assert [(bar["bid"], bar["x"][0]) for bar in bars] == [(block["bid"], block["launched"]) for block in launches]
-    assert not any(a["y"] == b["y"] and a["x"][1] > b["x"][0] for i, a in enumerate(bars) for b in bars[i + 1:])
-    assert blocks["from"] > bars[0]["x"][0] and blocks["to"] == pytest.approx(max(bar["x"][1] for bar in bars))
+    assert [(bar["bid"], bar["x"][0]) for bar in bars] == [
+        (block["bid"], block["launched"]) for block in launches
+    ]
+    assert not any(
+        a["y"] == b["y"] and a["x"][1] > b["x"][0] for i, a in enumerate(bars) for b in bars[i + 1 :]
+    )
+    assert blocks["from"] > bars[0]["x"][0] and blocks["to"] == pytest.approx(
+        max(bar["x"][1] for bar in bars)
+    )
 
 
 def test_a_run_with_no_timing(gemm, look):
@@ -142,14 +163,26 @@ def test_two_runs(gemm, look, tmp_path):
 def test_a_sweep(linxsim, look, tmp_path):
     (tmp_path / "chain.s").write_text(CHAIN)
     (tmp_path / "plan.toml").write_text(f"[[program]]\nname = '{HOSTILE}'\nfiles = 'chain.s'\n")
-    linxsim("sweep", "plan.toml", "--vary", "core.multiply_latency=10,20", "--vary", "dcache.size=64,4096",
-            "--vary", "memory.latency=5,50")
-    cycles = {tuple(point["values"].values()): point["cycles"] for point in points(tmp_path / "sweep-results")}
+    linxsim(
+        "sweep",
+        "plan.toml",
+        "--vary",
+        "core.multiply_latency=10,20",
+        "--vary",
+        "dcache.size=64,4096",
+        "--vary",
+        "memory.latency=5,50",
+    )
+    cycles = {
+        tuple(point["values"].values()): point["cycles"] for point in points(tmp_path / "sweep-results")
+    }
 
     seen = look("sweep-results")
     assert HOSTILE in seen["text"] and "4 of the points have no result" in seen["text"]
     assert seen["Curves"][0]["series"] == {
-        "64": [{"x": x, "y": None} for x in (10, 20)], "4,096": [{"x": x, "y": cycles[x, 4096, 5]} for x in (10, 20)]}
+        "64": [{"x": x, "y": None} for x in (10, 20)],
+        "4,096": [{"x": x, "y": cycles[x, 4096, 5]} for x in (10, 20)],
+    }
     assert ["64", "failed", "failed"] in seen["rows"]
 
     seen = look("sweep-results/results.json", choices={"Curves": "memory.latency", "dcache.size": "4,096"})
@@ -159,15 +192,19 @@ def test_a_sweep(linxsim, look, tmp_path):
     assert heights["20 / 5"] == cycles[20, 4096, 5] and heights["10 / 50"] == cycles[10, 4096, 50]
 
 
-@pytest.mark.parametrize("text, message", [
-    ("", "not JSON"),
-    ('{"schema_version": 1,\n "end": }', "line 2"),
-    ("[]", "'schema_version' is missing"),
-    ('{"schema_version": 2}', "reads version 1"),
-    ('{"schema_version": 1}', "'end' is missing"),
-    ('{"schema_version": 1, "programs": [], "axes": [], "points": [3]}', "'program' is missing"),
-    ("[" * 100000, "nested too deeply"),
-], ids=lambda text: text[:20])
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("", "not JSON"),
+        ('{"schema_version": 1,\n "end": }', "line 2"),
+        ("[]", "'schema_version' is missing"),
+        ('{"schema_version": 2}', "reads version 1"),
+        ('{"schema_version": 1}', "'end' is missing"),
+        ('{"schema_version": 1, "programs": [], "axes": [], "points": [3]}', "'program' is missing"),
+        ("[" * 100000, "nested too deeply"),
+    ],
+    ids=lambda text: text[:20],
+)
 def test_bad_input_leaves_the_old_page(linxsim, tmp_path, text, message):
     (tmp_path / "bad.json").write_text(text)
     (tmp_path / "report.html").write_text("old")

@@ -67,7 +67,8 @@ def test_a_sweep_killed_halfway_and_resumed_equals_an_unbroken_local_one(linxsim
     # First the job is lost along with the command; then the command alone, and its job is taken over.
     stop_midway(binary, out, arguments, signal.SIGKILL, lambda: len(finished(out)) >= 16)
     cancel_all()
-    stop_midway(binary, out, arguments, signal.SIGKILL, lambda: len(finished(out)) >= 32)
+    halfway = max(32, len(finished(out)) + 1)
+    stop_midway(binary, out, arguments, signal.SIGKILL, lambda: len(finished(out)) >= halfway)
     before = finished(out)
     assert 32 <= len(before) < 64
     result = linxsim("sweep", *arguments, "-o", out.name)
@@ -88,7 +89,9 @@ def test_failures_and_cancelling(linxsim, binary, out):
     assert "impossible configuration" in points(out)[0]["message"]
     wait_until(lambda: not queue())
 
-    assert stop_midway(binary, out, ENDLESS, signal.SIGINT, lambda: "RUNNING" in queue()) == 128 + signal.SIGINT
+    assert (
+        stop_midway(binary, out, ENDLESS, signal.SIGINT, lambda: "RUNNING" in queue()) == 128 + signal.SIGINT
+    )
     wait_until(lambda: not queue())
 
     with subprocess.Popen([binary, "sweep", "-q", "-o", out, *ENDLESS], cwd=out.parent) as sweep:
