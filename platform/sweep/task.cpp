@@ -30,7 +30,8 @@ const char* Outcome::word() const {
 Outcome PointStore::outcome(const Task& task) const {
   try {
     const std::string text = read_file(outcome_path(task), kMaxOutcomeBytes, lx_read_file);
-    for (Outcome outcome : {Outcome{Outcome::kFailed}, Outcome{Outcome::kOk}, Outcome{Outcome::kLimit}}) {
+    for (const Outcome::Status status : {Outcome::kFailed, Outcome::kOk, Outcome::kLimit}) {
+      const Outcome outcome{status};
       if (text.rfind(outcome.word(), 0) != 0) continue;
       const std::string head = heading(outcome, stats_path(task));
       if (text.rfind(head, 0) == 0) return {outcome.status, text.substr(head.size())};
