@@ -12,6 +12,11 @@ using namespace linxsim::gdb;
 
 class TwoHarts final : public Target {
  public:
+  void reset() {
+    for (lx_hart& each : harts_) std::memset(&each, 0, offsetof(lx_hart, tiles));
+    memory_.assign(0x1100, '\0');
+  }
+
   unsigned harts() override { return harts_.size(); }
   lx_hart& hart(unsigned index) override { return harts_.at(index); }
   std::string monitor(unsigned /*hart*/, const std::string& command) override { return command; }
@@ -32,7 +37,7 @@ class TwoHarts final : public Target {
   }
 
   std::vector<lx_hart> harts_{2};
-  std::string memory_ = std::string(0x8000, '\0');
+  std::string memory_;
 };
 
 // Whatever comes in, what goes out is well framed.
@@ -52,7 +57,8 @@ void feed(Stub& stub, std::string_view bytes) {
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* bytes, size_t size) {
   std::string_view input(reinterpret_cast<const char*>(bytes), size);
-  TwoHarts target;
+  static TwoHarts target;  // making its tiles anew would take most of the time
+  target.reset();
   Stub stub(target);
   feed(stub, input);
   while (!input.empty()) {
