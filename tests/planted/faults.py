@@ -69,7 +69,7 @@ FAULTS = [
     Fault("no-snoop", "Another core's store squashes a load that ran too early", "lsu/lsu.c",
           "uop->overtaken = true;", ""),
     Fault("no-drain", "Stores drain before an atomic or a fence", "rob/retire.c",
-          "stores_drained[thread->index] != thread->stores", "stores_drained[thread->index] == UINT16_MAX"),
+          "stores_drained[thread->index] == thread->stores", "stores_drained[thread->index] != UINT16_MAX"),
     Fault("own-reservation", "Every store that commits breaks a reservation", "rob/retire.c",
           "lx_break_reservation(hart, uop->physical, uop->effect.size);", ""),
     Fault("wide-commit", "At most four retire a cycle", "rob/retire.c",
