@@ -14,14 +14,29 @@ using Members = std::initializer_list<std::pair<const char*, Type>>;
 
 constexpr int kStatsSchemaVersion = 1;
 
-Json parse(const std::string& path, const std::string& text) {
+// The parser could tell the depth to a callback, but with one it takes quadratic time over a list of objects.
+void check_depth(const std::string& path, const std::string& text) {
   constexpr int kMaxDepth = 16;
-  const auto check_depth = [&path](int depth, Json::parse_event_t, Json&) {
-    if (depth > kMaxDepth) refuse("{}: it is nested too deeply for a stats file or a sweep's results", path);
-    return true;
-  };
+  int depth = 0;
+  bool quoted = false;
+  for (size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    if (letter == '"') {
+      quoted = !quoted;
+    } else if (quoted) {
+      if (letter == '\\') ++at;
+    } else if (letter == ']' || letter == '}') {
+      --depth;
+    } else if ((letter == '[' || letter == '{') && ++depth > kMaxDepth) {
+      refuse("{}: it is nested too deeply for a stats file or a sweep's results", path);
+    }
+  }
+}
+
+Json parse(const std::string& path, const std::string& text) {
+  check_depth(path, text);
   try {
-    return Json::parse(text, check_depth);
+    return Json::parse(text);
   } catch (const Json::exception& error) {
     constexpr size_t kLongestReason = 200;
     const std::string_view reason = error.what();

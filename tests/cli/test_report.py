@@ -202,6 +202,8 @@ def test_a_sweep(linxsim, look, tmp_path):
         ('{"schema_version": 1}', "'end' is missing"),
         ('{"schema_version": 1, "programs": [], "axes": [], "points": [3]}', "'program' is missing"),
         ("[" * 100000, "nested too deeply"),
+        ('["\\"' + "[" * 100 + '"]', "'schema_version' is missing"),
+        ("[" + "{}," * 1000000 + "{}]", "'schema_version' is missing"),
     ],
     ids=lambda text: text[:20],
 )
