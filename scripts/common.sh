@@ -10,7 +10,7 @@ program_packages=(g++ cmake ninja-build pkgconf libsystemc-dev libfmt-dev libelf
                   nlohmann-json3-dev libtomlplusplus-dev libjs-chart.js)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libmpfr-dev python3-pytest python3-pytest-xdist
                python3-numpy git make dpkg-dev file chromium gdb-multiarch)
-slurm_packages=(slurm-wlm munge)
+slurm_packages=(slurm-wlm munge python3)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck)
 
 say() { echo "linxsim: $*" >&2; }
