@@ -9,6 +9,7 @@
 #include "platform/checkpoint/state.hpp"
 #include "platform/session/session.hpp"
 #include "platform/soc/parts.hpp"
+#include "platform/support/message.hpp"
 #include "platform/support/output_file.hpp"
 #include "platform/support/text.hpp"
 
@@ -144,7 +145,7 @@ class Saver final : public AddOn {
     const std::string message = fmt::format("{}: no checkpoint was written: {}", path_, obstacle);
     // Status 0 would tell a script that the checkpoint it asked for is there.
     if (at_ && session.ending()->status == 0) throw Error(message);
-    if (!session.options().quiet) fmt::print(stderr, "linxsim: {}\n", message);
+    if (!session.options().quiet) print_message("linxsim: {}\n", message);
   }
 
  private:
@@ -157,8 +158,7 @@ class Saver final : public AddOn {
     }
     write_file(path_, bytes);
     if (session.options().quiet) return;
-    fmt::print(stderr, "linxsim: saved {} after {} instructions\n", path_,
-               with_commas(session.instructions()));
+    print_message("linxsim: saved {} after {} instructions\n", path_, with_commas(session.instructions()));
   }
 
   std::string path_;

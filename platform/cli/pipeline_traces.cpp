@@ -6,6 +6,7 @@
 #include "platform/cli/registry.hpp"
 #include "platform/session/session.hpp"
 #include "platform/soc/parts.hpp"
+#include "platform/support/message.hpp"
 #include "platform/support/text.hpp"
 #include "platform/trace/signal_dump.hpp"
 #include "platform/trace/writers.hpp"
@@ -130,11 +131,11 @@ class PipelineTraces final : public AddOn {
 
   void describe_window(bool quiet) const {
     if (begin_ == end_) {
-      fmt::print(stderr, "linxsim: the traces are empty: the run ended at cycle {}, before their window\n",
-                 with_commas(end_));
+      print_message("linxsim: the traces are empty: the run ended at cycle {}, before their window\n",
+                    with_commas(end_));
     } else if (overflowed_ || !quiet) {
-      fmt::print(
-          stderr, "linxsim: traced cycles {} to {}{}\n", with_commas(begin_), with_commas(end_ - 1),
+      print_message(
+          "linxsim: traced cycles {} to {}{}\n", with_commas(begin_), with_commas(end_ - 1),
           overflowed_ ? fmt::format(", where the recording reached its {} MiB", kMostRecordedMiB) : "");
     }
   }

@@ -1,6 +1,7 @@
 // linxsim report.
 #include "platform/cli/registry.hpp"
 #include "platform/report/input.hpp"
+#include "platform/support/message.hpp"
 #include "platform/support/output_file.hpp"
 
 namespace linxsim {
@@ -15,7 +16,7 @@ class Report final : public Command {
 
   int execute() override {
     write_file(output_, report_page(read_report_inputs(paths_)));
-    fmt::print(stderr, "linxsim: wrote {}\n", output_);
+    print_message("linxsim: wrote {}\n", output_);
     return 0;
   }
 

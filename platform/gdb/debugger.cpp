@@ -14,6 +14,7 @@
 #include "platform/session/session.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/interruption.hpp"
+#include "platform/support/message.hpp"
 #include "platform/support/text.hpp"
 
 namespace linxsim::gdb {
@@ -101,8 +102,7 @@ class Debugger final : public AddOn, private Target {
   // The run waits for the first debugger. Later ones stop it where they find it.
   void attach() {
     const bool first = !std::exchange(begun_, true);
-    if (first)
-      fmt::print(stderr, "linxsim: waiting for GDB: target remote 127.0.0.1:{}\n", connection_.port());
+    if (first) print_message("linxsim: waiting for GDB: target remote 127.0.0.1:{}\n", connection_.port());
     if (!connection_.accept(first)) return;
     stub_.emplace(static_cast<Target&>(*this));
     moving_ = {};

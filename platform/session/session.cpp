@@ -12,6 +12,7 @@
 #include "platform/stats/statistics.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/interruption.hpp"
+#include "platform/support/message.hpp"
 #include "platform/support/text.hpp"
 
 namespace linxsim {
@@ -202,12 +203,12 @@ void Session::resume_all() {
 
 void Session::finish_add_ons() {
   console_.begin_message();
-  if (!ending_->message.empty()) fmt::print(stderr, "linxsim: {}\n", trimmed(ending_->message));
+  if (!ending_->message.empty()) print_message("linxsim: {}\n", trimmed(ending_->message));
   for (const auto& add_on : add_ons_) {
     try {
       add_on->finish(*this);
     } catch (const std::exception& error) {
-      if (error.what() != ending_->message) fmt::print(stderr, "linxsim: {}\n", error.what());
+      if (error.what() != ending_->message) print_message("linxsim: {}\n", error.what());
       ending_ = {"failure", kStatusFailure, error.what()};
     }
   }

@@ -10,6 +10,7 @@
 
 #include "platform/support/digest.hpp"
 #include "platform/support/interruption.hpp"
+#include "platform/support/message.hpp"
 #include "platform/support/output_file.hpp"
 #include "platform/support/text.hpp"
 #include "platform/sweep/batch_file.hpp"
@@ -64,7 +65,7 @@ class JobArray {
 
  private:
   void say(const std::string& text) const {
-    if (!options_.quiet) fmt::print(stderr, "linxsim: {}\n", text);
+    if (!options_.quiet) print_message("linxsim: {}\n", text);
   }
 
   // A line for each of this folder's jobs that is queued or running, with its comment and its number.

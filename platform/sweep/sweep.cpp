@@ -13,6 +13,7 @@
 #include "platform/support/digest.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/interruption.hpp"
+#include "platform/support/message.hpp"
 #include "platform/sweep/results.hpp"
 #include "platform/sweep/slurm.hpp"
 
@@ -41,8 +42,8 @@ class Progress {
     ++done_;
     if (!outcome.is_good()) {
       erase();
-      fmt::print(stderr, "linxsim: failed: {}: {}\n", point,
-                 outcome.message.substr(0, outcome.message.find('\n')));
+      print_message("linxsim: failed: {}: {}\n", point,
+                    outcome.message.substr(0, outcome.message.find('\n')));
     }
     show();
   }
@@ -58,8 +59,8 @@ class Progress {
     const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
     const double left = seconds * static_cast<double>(total_ - done_) / static_cast<double>(done_);
     erase();
-    fmt::print(stderr, "linxsim: {} of {} done in {:.0f} s, about {:.0f} s left{}", done_, total_, seconds,
-               left, has_screen_ ? "" : "\n");
+    print_message("linxsim: {} of {} done in {:.0f} s, about {:.0f} s left{}", done_, total_, seconds, left,
+                  has_screen_ ? "" : "\n");
   }
 
   const size_t total_;
@@ -94,8 +95,8 @@ void run_missing(const Grid& grid, const SweepOptions& options) {
     }
   }
   if (!options.quiet) {
-    fmt::print(stderr, "linxsim: {} points: {} kept from before, {} to run\n", grid.points().size(), kept,
-               batch.tasks.size());
+    print_message("linxsim: {} points: {} kept from before, {} to run\n", grid.points().size(), kept,
+                  batch.tasks.size());
   }
   Progress progress(batch.tasks.size(), options.quiet);
   const OnOutcome note = [&](const Task& task, const Outcome& outcome) {
@@ -114,17 +115,17 @@ int conclude(const Grid& grid, const SweepOptions& options) {
   size_t counts[Outcome::kFailed + 1] = {};
   for (const Point& point : grid.points()) ++counts[PointStore(options.folder).outcome(point.task).status];
   if (interruption()) {
-    fmt::print(stderr, "linxsim: interrupted with {} points to go; the same command resumes\n",
-               counts[Outcome::kPending]);
+    print_message("linxsim: interrupted with {} points to go; the same command resumes\n",
+                  counts[Outcome::kPending]);
     return kStatusSignal + interruption();
   }
   if (!options.quiet) {
     fmt::print("{}", table);
     std::fflush(stdout);
-    fmt::print(stderr,
-               "linxsim: {} ok, {} stopped at a limit, {} failed; {} has results.csv, results.json and "
-               "report.html\n",
-               counts[Outcome::kOk], counts[Outcome::kLimit], counts[Outcome::kFailed], options.folder);
+    print_message(
+        "linxsim: {} ok, {} stopped at a limit, {} failed; {} has results.csv, results.json and "
+        "report.html\n",
+        counts[Outcome::kOk], counts[Outcome::kLimit], counts[Outcome::kFailed], options.folder);
   }
   return counts[Outcome::kFailed] + counts[Outcome::kPending] > 0;
 }

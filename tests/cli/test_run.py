@@ -209,3 +209,14 @@ def test_bad_command_lines_are_refused(linxsim, tmp_path, arguments, cause):
     assert cause in result.err
     assert [path.name for path in tmp_path.iterdir()] == ["p.s"]
     assert (tmp_path / "p.s").read_text() == HELLO
+
+
+def test_a_standard_error_that_fails_loses_no_file(binary, tmp_path):
+    (tmp_path / "spin.s").write_text(SPIN)
+    files = ["--stats", "s.json", "--trace", "t.jsonl", "--kanata", "k.log", "--checkpoint", "c"]
+    command = [binary, "run", "--max-instructions", "100", *files, "spin.s"]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command, cwd=tmp_path, stdin=subprocess.DEVNULL, stderr=full, timeout=120)
+    assert done.returncode == 124
+    assert json.loads((tmp_path / "s.json").read_text())["exit_code"] == 124
+    assert all((tmp_path / name).stat().st_size for name in files[1::2])

@@ -320,3 +320,10 @@ def test_names_stay_text(linxsim, tmp_path, out, name, cell):
     assert linxsim("sweep", f"./{name}.s").code == 0
     assert [(row["program"], row["status"]) for row in rows(out)] == [(cell, "ok")]
     assert points(out)[0]["program"] == name
+
+
+def test_a_standard_error_that_fails_does_not_stop_it(binary, tmp_path, out):
+    command = [binary, "sweep", "chain.s", "--vary", "core.rob_entries=16,32"]
+    with open("/dev/full", "w") as full:
+        assert subprocess.run(command, cwd=tmp_path, stderr=full, timeout=120).returncode == 0
+    assert [point["status"] for point in points(out)] == ["ok", "ok"]
