@@ -46,6 +46,8 @@ include_directories(${PROJECT_SOURCE_DIR})
 if(LINXSIM_FUZZ)
   add_compile_options(-g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
+  # Optimising the threaded core's one large function takes clang many minutes once it is instrumented.
+  set_source_files_properties(modules/fast/execute.c PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=fuzzer-no-link")
 endif()
 
 # The model that integrators link: it needs only SystemC and fmt.

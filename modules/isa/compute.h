@@ -5,7 +5,12 @@
 
 LX_BEGIN_C
 
+// Inlining every case into every handler takes minutes to compile where the unused ones are not folded away.
+#ifdef __OPTIMIZE__
 #define LX_ALWAYS_INLINE static inline __attribute__((always_inline))
+#else
+#define LX_ALWAYS_INLINE static __attribute__((noinline, unused))
+#endif
 
 // `width` is 1 to 64.
 static inline uint64_t lx_low_bits(uint64_t value, unsigned width) {
