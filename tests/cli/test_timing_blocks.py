@@ -330,3 +330,12 @@ def test_tau_makes_no_memory_access(timeline):
     with_block, without = timeline([TILE]).counters, timeline([MARKER]).counters
     assert with_block["engine.tau.blocks"] == 1
     assert [with_block[name] - without[name] for name in ("bus.reads", "bus.writes")] == [0, 0]
+
+
+@pytest.mark.parametrize("older, younger", [("eq", "ne"), ("ne", "eq")])
+def test_the_youngest_setc_decides_although_an_older_one_executes_later(timeline, older, younger):
+    steps = ["BSTART COND, 1f", "div zero, zero, ->t", f"setc.{older} t#1, zero",
+             f"setc.{younger} zero, zero",
+             MARKER, "addi zero, 1, ->a0", f"1: {MARKER}"]
+    taken = timeline(steps).retired[5] is None
+    assert taken == (younger == "eq")
