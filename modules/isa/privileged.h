@@ -46,6 +46,10 @@ void lx_request_maintenance(lx_hart* hart, lx_maintenance request);
 lx_system_outcome lx_execute_maintenance(lx_hart* hart, const lx_op* op, uint64_t operand, lx_trap* trap);
 
 // tile_image.c
+enum {
+  LX_TILE_DIRECTORY_BYTES = 768,
+  LX_LARGEST_TILE_IMAGE = LX_TILE_DIRECTORY_BYTES + (LX_TILE_ACCUMULATOR + 1) * LX_TILE_CAPACITY,
+};
 uint64_t lx_tile_image_size(const lx_tile_file* tiles);
 lx_system_outcome lx_execute_tile_image_step(lx_hart* hart, const lx_op* op, const uint64_t sources[3],
                                              lx_trap* trap);

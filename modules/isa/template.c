@@ -1,5 +1,7 @@
 #include "modules/isa/template.h"
 
+#include "modules/isa/privileged.h"
+
 // A register range that runs past the last GPR goes on at a0.
 enum { WRAP_COUNT = LX_GPR_COUNT - LX_REG_A0, SLOT_BYTES = 8 };
 
@@ -91,7 +93,7 @@ static void context_step(const lx_op* context, uint64_t offset, uint64_t remaini
   step->ops[0].issue_class = LX_CLASS_SYS;
   step->ops[0].imm = (int64_t)offset;
   step->next_progress = offset + LX_CONTEXT_STEP_BYTES;
-  step->last = remaining <= LX_CONTEXT_STEP_BYTES;
+  step->last = remaining <= LX_CONTEXT_STEP_BYTES || offset >= LX_LARGEST_TILE_IMAGE - LX_CONTEXT_STEP_BYTES;
 }
 
 static bool moves_context(const lx_op* op) { return op->code == LX_OP_ESAVE || op->code == LX_OP_ERCOV; }

@@ -3,8 +3,13 @@
 
 #include "modules/isa/access.h"
 #include "modules/isa/privileged.h"
+#include "modules/isa/template.h"
 
-enum { CHUNK_BYTES = 256, DIRECTORY_BYTES = 3 * CHUNK_BYTES, TILE_COUNT = LX_TILE_ACCUMULATOR + 1 };
+enum {
+  CHUNK_BYTES = LX_CONTEXT_STEP_BYTES,
+  DIRECTORY_BYTES = LX_TILE_DIRECTORY_BYTES,
+  TILE_COUNT = LX_TILE_ACCUMULATOR + 1
+};
 enum { MAGIC = 'L' | 'X' << 8 | 'T' << 16 | '1' << 24 };
 
 // Entry 0 of the directory is the preamble, and entry i + 1 describes tile i.

@@ -119,6 +119,12 @@ static void convert_sums(const lx_launch* launch, sums_shape shape, uint8_t* out
   }
 }
 
+// ERCOV can restore any shape and type for the accumulator, also ones that no product has.
+static bool check_sums(sums_shape shape, lx_result* result) {
+  if (lx_data_bits(shape.type) == 0) return lx_refuse_block(result, LX_FAMILY_IOT, LX_DETAIL_INVALID);
+  return lx_need_room(shape.rows * shape.columns, shape.type, LX_LAUNCH_TILE_BYTES, result);
+}
+
 static bool convert(const lx_launch* launch, lx_result* result) {
   if (!check_dimensions(launch, 2, result) || !lx_need_tiles(launch, 0, result)) return false;
   if (launch->argument > ARGUMENT_QUANTISE && launch->argument != LX_ARGUMENT_NZ2DN) {
@@ -132,7 +138,7 @@ static bool convert(const lx_launch* launch, lx_result* result) {
   const sums_shape shape = {dimension(launch, 0, shaped ? held->rows : DEFAULT_DIMENSION),
                             dimension(launch, 1, shaped ? held->columns : DEFAULT_DIMENSION),
                             shaped ? held->data_type : lx_cube_sum_type(launch->data_type)};
-  if (!check_accumulator(launch, shape, result) ||
+  if (!check_accumulator(launch, shape, result) || !check_sums(shape, result) ||
       !lx_need_room(shape.rows * shape.columns, launch->data_type, launch->output_sizes[0], result)) {
     return false;
   }

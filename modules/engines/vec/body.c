@@ -152,7 +152,6 @@ static bool is_conversion(unsigned kind) {
   return kind >= LX_VEC_FLOAT_TO_FLOAT && kind <= LX_VEC_INTEGER_TO_FLOAT;
 }
 static bool is_shuffle(unsigned kind) { return kind >= LX_VEC_SHUFFLE_UP && kind <= LX_VEC_SHUFFLE_INDEX; }
-static bool is_reduction(unsigned kind) { return kind == LX_VEC_REDUCE || kind == LX_VEC_FLOAT_REDUCE; }
 
 static bool makes_mask(const lx_vec_insn* insn) {
   return insn->destination.place == LX_VEC_MASK &&
@@ -202,9 +201,9 @@ static bool places_are_defined(const lx_vec_insn* insn) {
   }
   switch (insn->destination.place) {
     case LX_VEC_ZERO: return true;
-    case LX_VEC_VECTOR: return !is_reduction(insn->kind);
+    case LX_VEC_VECTOR: return !lx_vec_is_reduction(insn);
     case LX_VEC_SCALAR:
-    case LX_VEC_MASK: return insn->is_uniform || is_reduction(insn->kind) || makes_mask(insn);
+    case LX_VEC_MASK: return insn->is_uniform || lx_vec_is_reduction(insn) || makes_mask(insn);
     default: return false;
   }
 }
@@ -217,7 +216,7 @@ static void decode_vector(const lx_launch* launch, lx_vec_insn* insn) {
   // The compiler has left .local off where the base is a tile.
   if (form->size && !launch->strict && insn->sources[0].place == LX_VEC_TILE) insn->is_local = true;
   insn->is_uniform = !insn->adds_lane && !varies(launch, &insn->destination) && !makes_mask(insn) &&
-                     !is_reduction(insn->kind) && insn->kind != LX_VEC_MASK_SELECT;
+                     !lx_vec_is_reduction(insn) && insn->kind != LX_VEC_MASK_SELECT;
   for (unsigned i = 0; i < 3; ++i) insn->is_uniform &= !varies(launch, &insn->sources[i]);
   if (!places_are_defined(insn) || !types_are_defined(insn) ||
       (lx_vec_is_access(insn) && !may_access(launch, insn, strstr(form->mnemonic, ".brg")))) {
@@ -242,7 +241,7 @@ static bool looks_across_lanes(const lx_vec_insn* insn) {
   bool uses_mask = insn->kind == LX_VEC_MASK_SELECT || code == LX_OP_JUMP_Z || code == LX_OP_JUMP_NZ ||
                    insn->destination.place == LX_VEC_MASK;
   for (unsigned i = 0; i < 3; ++i) uses_mask |= insn->sources[i].place == LX_VEC_MASK;
-  return uses_mask || is_shuffle(insn->kind) || is_reduction(insn->kind);
+  return uses_mask || is_shuffle(insn->kind) || lx_vec_is_reduction(insn);
 }
 
 static void decode(const lx_launch* launch, uint64_t bits, uint64_t pc, lx_vec_insn* insn) {

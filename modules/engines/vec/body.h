@@ -68,6 +68,10 @@ typedef struct {
 
 static inline bool lx_vec_is_access(const lx_vec_insn* insn) { return insn->kind >= LX_VEC_LOAD; }
 
+static inline bool lx_vec_is_reduction(const lx_vec_insn* insn) {
+  return insn->kind == LX_VEC_REDUCE || insn->kind == LX_VEC_FLOAT_REDUCE;
+}
+
 typedef struct {
   lx_vec_insn* insns;  // the last is LX_VEC_END
   size_t count;

@@ -79,7 +79,7 @@ static void write_result(lx_vec_group* group, const lx_vec_insn* insn, const lx_
     const unsigned bits = lx_vec_bits(to);
     write_scalar(group, to->index,
                  keeps_sign ? lx_sign_extend(values->out[0], bits) : lx_low_bits(values->out[0], bits));
-  } else if (to->place == LX_VEC_MASK && (insn->is_uniform || insn->kind == LX_VEC_REDUCE)) {
+  } else if (to->place == LX_VEC_MASK && (insn->is_uniform || lx_vec_is_reduction(insn))) {
     group->mask = values->out[0] & all_lanes(group);
   } else if (to->place == LX_VEC_MASK) {
     group->mask = 0;
@@ -105,7 +105,7 @@ static bool run_vector(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_valu
       !read_operand(group, &insn->sources[2], values->lanes, values->c)) {
     return false;
   }
-  if (insn->kind == LX_VEC_REDUCE || insn->kind == LX_VEC_FLOAT_REDUCE) {
+  if (lx_vec_is_reduction(insn)) {
     if (!reduce(group, insn, values)) return false;
   } else if (lx_vec_is_access(insn)) {
     if (!lx_vec_access(group, insn, values)) return false;
