@@ -12,6 +12,8 @@
 #include <tuple>
 #include <utility>
 
+#include "tlm/payload.hpp"
+
 namespace linxsim {
 namespace {
 
@@ -116,7 +118,7 @@ class Engine::Scheduler {
     }
   };
 
-  sc_time duration(uint64_t cycles) const { return sc_time::from_value(cycles * period_.value()); }
+  sc_time duration(uint64_t cycles) const { return periods(period_, cycles); }
   uint64_t cycle_of(const sc_time& time) const { return time.value() / period_.value(); }
   uint64_t now() const { return cycle_of(sc_time_stamp()); }
   bool has_room() const { return places_taken_ < timing.queue_depth * timing.instances; }

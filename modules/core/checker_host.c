@@ -2,13 +2,14 @@
 #include <string.h>
 
 #include "modules/core/checker_state.h"
+#include "modules/lsu/queues.h"
 
 static lx_pending_store* store_at(const lx_checker* checker, uint64_t index) {
   return &checker->stores[index & checker->store_mask];
 }
 
 static void overlay(const lx_pending_store* store, uint64_t address, uint8_t* data, size_t size) {
-  if (store->address - address >= size && address - store->address >= store->size) return;
+  if (!lx_overlap(store->address, store->size, address, size)) return;
   for (unsigned i = 0; i < store->size; ++i) {
     const uint64_t offset = store->address + i - address;
     if (offset < size) data[offset] = (uint8_t)(store->data >> 8 * i);
@@ -41,7 +42,7 @@ void lx_checker_settle_stores(lx_checker* checker, uint64_t performed) {
 void lx_checker_snoop(lx_checker* checker, uint64_t address, uint64_t size) {
   for (uint64_t i = checker->stores_performed; i != checker->stores_retired; ++i) {
     lx_pending_store* store = store_at(checker, i);
-    store->overwritten |= store->address - address < size || address - store->address < store->size;
+    store->overwritten |= lx_overlap(store->address, store->size, address, size);
   }
 }
 

@@ -82,7 +82,7 @@ struct EngineLink::Impl : tlm::tlm_bw_transport_if<> {
         wake(std::move(wake_at)) {}
 
   uint64_t cycle_of(const sc_time& time) const { return time.value() / config.clock_period.value(); }
-  sc_time time_of(uint64_t cycle) const { return sc_time::from_value(cycle * config.clock_period.value()); }
+  sc_time time_of(uint64_t cycle) const { return periods(config.clock_period, cycle); }
 
   Flight& free_flight() {
     for (const auto& flight : flights) {

@@ -20,7 +20,7 @@ const lx_handler* lx_handlers(void);
 // Runs the trace, which must fit below the limit, and those that it leads to. Leaves the hart exact.
 void lx_execute(lx_execution* execution, lx_cell* trace);
 
-static inline void lx_link(lx_threaded_op* exit, const lx_cell* trace) {
+static inline void lx_link_exit(lx_threaded_op* exit, const lx_cell* trace) {
   exit->link = (int32_t)((const char*)(trace + 1) - (const char*)exit);
   exit->link_length = (uint16_t)trace->trace.length;
 }

@@ -70,7 +70,7 @@ static lx_cell* next_trace(lx_execution* execution, const lx_translator* transla
   if (execution->wants_step || !can_enter_trace(execution->hart)) return NULL;
   lx_cell* trace = lx_trace_here(translator);
   if (!trace || !trace->trace.length) return NULL;
-  if (exit) lx_link(exit, trace);
+  if (exit) lx_link_exit(exit, trace);
   return trace;
 }
 

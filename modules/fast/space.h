@@ -4,7 +4,7 @@
 
 #include "modules/isa/paging.h"
 
-enum { LX_MAP_ENTRIES = 4096, LX_SPACE_CODE_PAGES = 1024, LX_SPACE_COUNT = 16 };
+enum { LX_PAGE_MAP_ENTRIES = 4096, LX_SPACE_CODE_PAGES = 1024, LX_SPACE_COUNT = 16 };
 
 typedef struct {
   uint64_t last_address;  // of the virtual page, so 0 is an empty entry
@@ -13,9 +13,9 @@ typedef struct {
 
 // A direct-mapped software TLB. It lists its filled entries, so emptying it costs what filling it did.
 typedef struct {
-  lx_page_mapping entries[LX_MAP_ENTRIES];
+  lx_page_mapping entries[LX_PAGE_MAP_ENTRIES];
   uint32_t filled_count;
-  uint16_t filled[LX_MAP_ENTRIES];
+  uint16_t filled[LX_PAGE_MAP_ENTRIES];
 } lx_page_map;
 
 typedef struct {
@@ -40,7 +40,7 @@ typedef struct {
 static inline uint64_t lx_last_in_page(uint64_t address) { return address | (LX_PAGE_BYTES - 1); }
 
 static inline const lx_page_mapping* lx_mapping_for(const lx_page_map* map, uint64_t address) {
-  return &map->entries[(address >> LX_PAGE_BITS) % LX_MAP_ENTRIES];
+  return &map->entries[(address >> LX_PAGE_BITS) % LX_PAGE_MAP_ENTRIES];
 }
 
 // An access that straddles two pages never hits, since neighbouring pages have different entries.

@@ -87,9 +87,7 @@ typedef enum {
 
 // The format that an operand's two-bit width tag (fd, fs, fh, fb) names.
 lx_fp_format lx_fp_format_of_width(unsigned tag);
-unsigned lx_fp_bits(lx_fp_format format);
 lx_fp_class lx_fp_classify(lx_fp_format format, uint64_t a);
-bool lx_fp_is_negative(lx_fp_format format, uint64_t a);
 
 uint64_t lx_fp_abs(lx_fp_format format, uint64_t a);
 uint64_t lx_fp_negate(lx_fp_format format, uint64_t a);

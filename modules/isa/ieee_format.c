@@ -54,9 +54,7 @@ lx_fp_format lx_fp_format_of_width(unsigned tag) {
   return formats[tag & 3U];
 }
 
-unsigned lx_fp_bits(lx_fp_format format) { return layouts[format].bits; }
 lx_fp_class lx_fp_classify(lx_fp_format format, uint64_t a) { return lx_fp_unpack(format, a).kind; }
-bool lx_fp_is_negative(lx_fp_format format, uint64_t a) { return (a & sign_bit(&layouts[format])) != 0; }
 
 // HiF8 has one zero, and keeps its NaN where -0 would be.
 static bool has_no_sign(lx_fp_format format, uint64_t a) { return format == LX_HIF8 && (a & 0x7F) == 0; }

@@ -24,7 +24,7 @@ static const struct {
     {"c.break", "c.ebreak", NULL},
 };
 
-bool lx_expected(lx_parser* parser, const char* at, const char* what) {
+bool lx_parse_expected(lx_parser* parser, const char* at, const char* what) {
   lx_parse_error* error = parser->error;
   const size_t offset = (size_t)(at - parser->text);
   if (parser->error_is_definite || offset < error->offset) return false;
@@ -37,7 +37,7 @@ bool lx_expected(lx_parser* parser, const char* at, const char* what) {
   return false;
 }
 
-bool lx_refuse(lx_parser* parser, const char* at, const char* format, ...) {
+bool lx_parse_refuse(lx_parser* parser, const char* at, const char* format, ...) {
   lx_parse_error* error = parser->error;
   const size_t offset = (size_t)(at - parser->text);
   if (parser->error_is_definite && offset <= error->offset) return false;
@@ -76,7 +76,7 @@ static bool read_literal(lx_parser* parser, const char* literal, size_t length, 
   }
   char quoted[LX_MESSAGE_CAPACITY];
   snprintf(quoted, sizeof quoted, "'%.*s'", (int)length, literal);
-  return lx_expected(parser, reading->at, quoted);
+  return lx_parse_expected(parser, reading->at, quoted);
 }
 
 static bool end_mnemonic(lx_reading* reading) {
@@ -101,11 +101,11 @@ static uint64_t compressed_set_return(void) {
 static bool finish(lx_parser* parser, lx_reading reading) {
   if (!end_mnemonic(&reading)) return false;
   const bool annotated = reading.fixup.kind == LX_FIXUP_PC_RELATIVE && lx_is_annotation(reading.at);
-  if (*reading.at && !annotated) return lx_expected(parser, reading.at, "the end of the line");
+  if (*reading.at && !annotated) return lx_parse_expected(parser, reading.at, "the end of the line");
   const lx_form* decoded = &lx_forms[lx_find_form(reading.bits)];
   if (!keeps_its_meaning(parser->form, decoded)) {
-    return lx_refuse(parser, reading.operands, "with these operands %s has the encoding of %s",
-                     parser->form->mnemonic, decoded->mnemonic);
+    return lx_parse_refuse(parser, reading.operands, "with these operands %s has the encoding of %s",
+                           parser->form->mnemonic, decoded->mnemonic);
   }
   const unsigned length = lx_insn_length((uint16_t)reading.bits);
   lx_parsed* parsed = parser->parsed;

@@ -56,13 +56,13 @@ static bool store(lx_parser* parser, const lx_operand* operand, const char* star
   if (lx_set_operand(parser->form, operand, value, &reading->bits)) return true;
   const lx_range range = lx_operand_range(parser->form, operand);
   if (range.lowest == range.highest)
-    return lx_refuse(parser, start, "this can only be %" PRId64, range.lowest);
+    return lx_parse_refuse(parser, start, "this can only be %" PRId64, range.lowest);
   if (value >= range.lowest && value <= range.highest) {
-    return lx_refuse(parser, start, "%" PRId64 " is not a multiple of %" PRId64, value, range.step);
+    return lx_parse_refuse(parser, start, "%" PRId64 " is not a multiple of %" PRId64, value, range.step);
   }
-  return lx_refuse(parser, start, "%" PRId64 " is out of range: %s takes %" PRId64 " to %" PRId64 "%s", value,
-                   parser->form->mnemonic, range.lowest, range.highest,
-                   operand->style == LX_STYLE_SHIFTED ? ", shifted left by up to 31" : "");
+  return lx_parse_refuse(parser, start, "%" PRId64 " is out of range: %s takes %" PRId64 " to %" PRId64 "%s",
+                         value, parser->form->mnemonic, range.lowest, range.highest,
+                         operand->style == LX_STYLE_SHIFTED ? ", shifted left by up to 31" : "");
 }
 
 static bool read_register(lx_parser* parser, const lx_operand* operand, lx_reading* reading) {
@@ -71,16 +71,16 @@ static bool read_register(lx_parser* parser, const lx_operand* operand, lx_readi
   const bool is_destination = operand->style == LX_STYLE_DESTINATION;
   int number = register_number(start, length);
   if (is_destination && number >= LX_GPR_COUNT && start[1] == '#') {
-    return lx_refuse(parser, start, "%.*s can only be read; push with ->t or ->u", (int)length, start);
+    return lx_parse_refuse(parser, start, "%.*s can only be read; push with ->t or ->u", (int)length, start);
   }
   if (is_destination && equals(start, length, "t")) number = LX_DST_T;
   if (is_destination && equals(start, length, "u")) number = LX_DST_U;
   if (number == NOT_A_REGISTER)
-    return lx_expected(parser, start, is_destination ? "a register, t or u" : "a register");
+    return lx_parse_expected(parser, start, is_destination ? "a register, t or u" : "a register");
   reading->at += length;
   return lx_set_operand(parser->form, operand, number, &reading->bits) ||
-         lx_refuse(parser, start, "%s can only use %s here", parser->form->mnemonic,
-                   is_destination ? "t" : lx_register_name(operand->bias));
+         lx_parse_refuse(parser, start, "%s can only use %s here", parser->form->mnemonic,
+                         is_destination ? "t" : lx_register_name(operand->bias));
 }
 
 // The longest of `names` that the text starts with, or else the list's prefix and a number. Inside a mnemonic
@@ -112,9 +112,9 @@ static bool expected_name(lx_parser* parser, const char* at, const char* names) 
   char quoted[LX_MESSAGE_CAPACITY];
   lx_name name = {0};
   for (unsigned count = 0; lx_next_name(names, &name); ++count) {
-    if (count == LISTED_NAMES) return lx_expected(parser, at, "another such name");
+    if (count == LISTED_NAMES) return lx_parse_expected(parser, at, "another such name");
     snprintf(quoted, sizeof quoted, "'%.*s'", (int)name.length, name.text);
-    lx_expected(parser, at, quoted);
+    lx_parse_expected(parser, at, quoted);
   }
   return false;
 }
@@ -160,15 +160,15 @@ static bool read_expression(lx_parser* parser, const lx_operand* operand, lx_rea
                     .length = (size_t)(reading->at - start)};
   const bool is_address = fixup.kind == LX_FIXUP_PC_RELATIVE || fixup.kind == LX_FIXUP_PAGE;
   if (!fixup.length || *start == '[')
-    return lx_expected(parser, start, is_address ? "an address" : "a number");
+    return lx_parse_expected(parser, start, is_address ? "an address" : "a number");
   if (!is_address && register_number(start, fixup.length) != NOT_A_REGISTER) {
-    return lx_refuse(parser, start, "%s takes a number here, not a register", parser->form->mnemonic);
+    return lx_parse_refuse(parser, start, "%s takes a number here, not a register", parser->form->mnemonic);
   }
   char message[LX_MESSAGE_CAPACITY] = "";
   if (!(parser->evaluator
             ? parser->evaluator(parser->context, start, fixup.length, &fixup.expression, message)
             : evaluate_number(start, fixup.length, &fixup.expression, message))) {
-    return lx_refuse(parser, start, "%s", message);
+    return lx_parse_refuse(parser, start, "%s", message);
   }
   if (operand->style == LX_STYLE_RETURN_LABEL) {
     reading->return_label = fixup;
@@ -177,8 +177,8 @@ static bool read_expression(lx_parser* parser, const lx_operand* operand, lx_rea
   } else if (operand->role == 'i') {
     reading->fixup = fixup;
   } else {
-    return lx_refuse(parser, start, "'%.*s' must be %sa constant that is already defined", (int)fixup.length,
-                     start, operand->names ? "a known name or " : "");
+    return lx_parse_refuse(parser, start, "'%.*s' must be %sa constant that is already defined",
+                           (int)fixup.length, start, operand->names ? "a known name or " : "");
   }
   return true;
 }
@@ -211,8 +211,8 @@ static bool read_system_register(lx_parser* parser, const lx_operand* operand, l
   if (!lx_ssr_number(name, length, &number)) return read_expression(parser, operand, reading);
   reading->at += length;
   return lx_set_operand(parser->form, operand, number, &reading->bits) ||
-         lx_refuse(parser, start, "%.*s is register 0x%" PRIx32 ", which needs a longer form than %s",
-                   (int)length, start, number, parser->form->mnemonic);
+         lx_parse_refuse(parser, start, "%.*s is register 0x%" PRIx32 ", which needs a longer form than %s",
+                         (int)length, start, number, parser->form->mnemonic);
 }
 
 static bool read_vector_register(lx_parser* parser, const lx_operand* operand, lx_reading* reading) {
@@ -220,10 +220,10 @@ static bool read_vector_register(lx_parser* parser, const lx_operand* operand, l
   int64_t name = 0;
   if (!take_name(reading, lx_vector_names(operand), &name) || word_length(reading->at) ||
       name > LX_VECTOR_NAME_MASK) {
-    return lx_expected(parser, start,
-                       operand->style == LX_STYLE_VECTOR_SOURCE
-                           ? "a vector source, such as vt#1, ri0, lc0, ta or zero"
-                           : "a vector destination, such as vt, t or p");
+    return lx_parse_expected(parser, start,
+                             operand->style == LX_STYLE_VECTOR_SOURCE
+                                 ? "a vector source, such as vt#1, ri0, lc0, ta or zero"
+                                 : "a vector destination, such as vt, t or p");
   }
   const bool may_reuse = operand->style == LX_STYLE_VECTOR_SOURCE && !(name & LX_VECTOR_CLASS_MASK);
   if (may_reuse && take(reading, ".reuse")) name |= LX_VECTOR_CLASS_REUSE;
@@ -246,8 +246,8 @@ static bool read_lane(lx_parser* parser, const lx_operand* operand, lx_reading* 
   }
   if (*lx_skip_space(reading->at) != ',') return false;
   if (1 << shift == parser->form->size) return store(parser, operand, start, 1, reading);
-  return lx_refuse(parser, start, "%s steps by lc0<<%d", parser->form->mnemonic,
-                   __builtin_ctz(parser->form->size));
+  return lx_parse_refuse(parser, start, "%s steps by lc0<<%d", parser->form->mnemonic,
+                         __builtin_ctz(parser->form->size));
 }
 
 static bool read_tile(lx_parser* parser, const lx_operand* operand, lx_reading* reading) {
@@ -255,7 +255,8 @@ static bool read_tile(lx_parser* parser, const lx_operand* operand, lx_reading* 
   const int64_t absent = take(reading, "none") ? LX_TILE_ABSENT : 0;
   int64_t tile = 0;
   if (!absent || take(reading, ":")) {
-    if (!take_name(reading, lx_tile_names, &tile)) return lx_expected(parser, start, "a tile, t#1 to n#8");
+    if (!take_name(reading, lx_tile_names, &tile))
+      return lx_parse_expected(parser, start, "a tile, t#1 to n#8");
     if (take(reading, ".reuse")) tile |= LX_TILE_REUSE;
   }
   return store(parser, operand, start, tile | absent, reading);
@@ -265,12 +266,12 @@ static bool read_tile(lx_parser* parser, const lx_operand* operand, lx_reading* 
 static bool read_tile_size(lx_parser* parser, const lx_operand* operand, lx_reading* reading) {
   const char* start = reading->at;
   int64_t number = 0;
-  if (!take_digits(reading, 9, &number)) return lx_expected(parser, start, "a size, such as 4KB");
+  if (!take_digits(reading, 9, &number)) return lx_parse_expected(parser, start, "a size, such as 4KB");
   const int64_t unit = take(reading, "KB") || take(reading, "KiB") ? 1024 : take(reading, "B");
   if (!unit) return store(parser, operand, start, number, reading);
   const int64_t bytes = number * unit;
   if (bytes < 16 || (bytes & (bytes - 1)))
-    return lx_refuse(parser, start, "a tile's size is a power of two from 16B");
+    return lx_parse_refuse(parser, start, "a tile's size is a power of two from 16B");
   return store(parser, operand, start, __builtin_ctzll((uint64_t)bytes / 16), reading);
 }
 

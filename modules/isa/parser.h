@@ -26,9 +26,9 @@ typedef struct {
 
 // Both record a failure and return false. What was merely expected is reported only if no reading gets
 // further, and none fails for a definite reason.
-bool lx_expected(lx_parser* parser, const char* at, const char* what);
-__attribute__((format(printf, 3, 4))) bool lx_refuse(lx_parser* parser, const char* at, const char* format,
-                                                     ...);
+bool lx_parse_expected(lx_parser* parser, const char* at, const char* what);
+__attribute__((format(printf, 3, 4))) bool lx_parse_refuse(lx_parser* parser, const char* at,
+                                                           const char* format, ...);
 
 // Reads one operand into reading->bits, or into a fixup.
 bool lx_read_operand(lx_parser* parser, const lx_operand* operand, lx_reading* reading);

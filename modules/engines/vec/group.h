@@ -12,7 +12,7 @@ typedef struct {
   const lx_launch* launch;
   const lx_engine_host* host;
   lx_result* result;
-  lx_store_buffer stores;
+  lx_vec_stores stores;
   lx_fp_env float_env;
 
   // GPRs carry over from group to group. The rest starts afresh.

@@ -41,11 +41,11 @@ static bool access_tile(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_val
 }
 
 static bool forward(lx_vec_group* group, uint64_t address, unsigned size, uint64_t* value) {
-  return lx_store_buffer_forward(&group->stores, address, size, value) || lx_vec_over_limit(group->result);
+  return lx_vec_stores_forward(&group->stores, address, size, value) || lx_vec_over_limit(group->result);
 }
 
 static bool store(lx_vec_group* group, uint64_t address, unsigned size, uint64_t value) {
-  return lx_store_buffer_add(&group->stores, address, size, value) || lx_vec_over_limit(group->result);
+  return lx_vec_stores_add(&group->stores, address, size, value) || lx_vec_over_limit(group->result);
 }
 
 // Reads for all lanes at once. An atomic then updates lane by lane, so that each sees those before it.

@@ -214,6 +214,6 @@ bool lx_vec_execute(const lx_launch* launch, const lx_engine_host* host, lx_resu
   const bool done = lx_vec_read_body(launch, host, &body, result) && run_groups(&group, &body) &&
                     lx_vec_write_stores(&group);
   free(body.insns);
-  lx_store_buffer_free(&group.stores);
+  lx_vec_stores_free(&group.stores);
   return done;
 }

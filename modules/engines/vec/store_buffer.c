@@ -17,7 +17,7 @@ static stored_word* find(stored_word* words, size_t capacity, uint64_t number) {
   return &words[slot];
 }
 
-static bool grow_index(lx_store_buffer* buffer) {
+static bool grow_index(lx_vec_stores* buffer) {
   const size_t capacity = buffer->word_capacity ? 2 * buffer->word_capacity : FIRST_CAPACITY;
   stored_word* words = calloc(capacity, sizeof *words);
   if (!words) return false;
@@ -31,7 +31,7 @@ static bool grow_index(lx_store_buffer* buffer) {
 }
 
 // Most kernels never load what they stored, so the index is built only on demand.
-static bool update_index(lx_store_buffer* buffer) {
+static bool update_index(lx_vec_stores* buffer) {
   for (; buffer->indexed < buffer->count; ++buffer->indexed) {
     if (2 * buffer->word_count >= buffer->word_capacity && !grow_index(buffer)) return false;
     const lx_buffered_store* store = &buffer->stores[buffer->indexed];
@@ -47,7 +47,7 @@ static bool update_index(lx_store_buffer* buffer) {
   return true;
 }
 
-bool lx_store_buffer_add(lx_store_buffer* buffer, uint64_t address, unsigned size, uint64_t value) {
+bool lx_vec_stores_add(lx_vec_stores* buffer, uint64_t address, unsigned size, uint64_t value) {
   if (buffer->count == buffer->capacity) {
     const size_t capacity = buffer->capacity ? 2 * buffer->capacity : FIRST_CAPACITY;
     if (capacity > LX_VEC_MAX_STORES) return false;
@@ -62,7 +62,7 @@ bool lx_store_buffer_add(lx_store_buffer* buffer, uint64_t address, unsigned siz
   return true;
 }
 
-bool lx_store_buffer_forward(lx_store_buffer* buffer, uint64_t address, unsigned size, uint64_t* value) {
+bool lx_vec_stores_forward(lx_vec_stores* buffer, uint64_t address, unsigned size, uint64_t* value) {
   const bool is_below = address < buffer->lowest && buffer->lowest - address >= size;
   const bool is_above = address > buffer->highest && address - buffer->highest >= WORD_BYTES;
   if (!buffer->count || is_below || is_above) return true;
@@ -76,7 +76,7 @@ bool lx_store_buffer_forward(lx_store_buffer* buffer, uint64_t address, unsigned
   return true;
 }
 
-void lx_store_buffer_free(lx_store_buffer* buffer) {
+void lx_vec_stores_free(lx_vec_stores* buffer) {
   free(buffer->stores);
   free(buffer->words);
 }

@@ -19,10 +19,10 @@ typedef struct {
   struct lx_stored_word* words;  // the bytes of the first `indexed` stores, hashed by address
   size_t word_count, word_capacity, indexed;
   uint64_t lowest, highest;  // of the addresses stored to
-} lx_store_buffer;
+} lx_vec_stores;
 
 // Both are false when there is no room.
-bool lx_store_buffer_add(lx_store_buffer* buffer, uint64_t address, unsigned size, uint64_t value);
+bool lx_vec_stores_add(lx_vec_stores* buffer, uint64_t address, unsigned size, uint64_t value);
 // Replaces the bytes of `value`, which came from memory, that the buffer holds newer ones for.
-bool lx_store_buffer_forward(lx_store_buffer* buffer, uint64_t address, unsigned size, uint64_t* value);
-void lx_store_buffer_free(lx_store_buffer* buffer);
+bool lx_vec_stores_forward(lx_vec_stores* buffer, uint64_t address, unsigned size, uint64_t* value);
+void lx_vec_stores_free(lx_vec_stores* buffer);
