@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "modules/isa/print.h"
+#include "modules/isa/sequence.h"
 
 enum { REGISTERS_A_LINE = 4, LONGEST_BLOCK_SHOWN = 4096 };
 
@@ -50,6 +51,10 @@ static lx_history retrace_block(const lx_report_sources* sources, const lx_hart*
 
 void lx_describe_hart(const lx_report_sources* sources, const lx_hart* hart, const lx_history* history,
                       lx_text* text) {
+  if (lx_in_engine_header(&hart->block)) {
+    lx_text_add(text, ", in the engine block that starts at ");
+    lx_describe_address(sources, hart->block.pc, text);
+  }
   lx_text_add(text, "\nregisters:");
   for (unsigned name = 0; name < LX_REG_SCRATCH; ++name) {
     lx_text_add(text, "%s  %4s %016" PRIx64, name % REGISTERS_A_LINE ? "" : "\n", lx_register_name(name),

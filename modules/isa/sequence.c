@@ -2,6 +2,8 @@
 
 #include "modules/isa/system.h"
 
+enum { LONGEST_PADDING = 1 << 16 };  // from the start of the last block
+
 static bool admit_descriptor(lx_hart* hart, const lx_insn* insn, lx_trap* trap) {
   const lx_op* op = &insn->ops[0];
   if (!lx_is_engine_block(hart->block.type)) {
@@ -39,8 +41,9 @@ bool lx_admit_unusual(lx_hart* hart, const lx_insn* insn, lx_trap* trap) {
   switch (block->phase) {
     case LX_PHASE_JUMPED: return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_BAD_TARGET, block->pc);
     case LX_PHASE_FALLEN:
-      // Zero padding between blocks reads as BSTOP.
-      return is_stop || lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_MISSING_MARKER, block->pc);
+      // Zero padding between blocks reads as BSTOP, but so does the empty memory past a program's end.
+      if (is_stop && hart->pc - block->pc < LONGEST_PADDING) return true;
+      return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_MISSING_MARKER, block->pc);
     case LX_PHASE_HEADER:
       if (insn->role == LX_ROLE_DESCRIPTOR) return admit_descriptor(hart, insn, trap);
       return is_stop || lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_BLOCK_FORMAT, LX_FORMAT_PAYLOAD_IN_HEADER);

@@ -53,7 +53,7 @@ static inline void lx_say(lx_bundle* bundle, lx_saying saying, lx_handle handle)
 static inline lx_saying lx_saying_of(lx_message message) { return (lx_saying)(message >> LX_HANDLE_BITS); }
 static inline lx_handle lx_handle_of(lx_message message) { return message & ((1 << LX_HANDLE_BITS) - 1); }
 
-// Fetch to decode: the end of each IB bank. Rename to dispatch: the end of what has left D3.
+// Fetch to decode: the end of each IB bank.
 typedef struct {
   lx_rid delivered[LX_MAX_THREADS];
 } lx_fetch_wire;

@@ -3,6 +3,7 @@
 #include "platform/cli/shared_options.hpp"
 #include "platform/session/session.hpp"
 #include "platform/support/error.hpp"
+#include "platform/support/message.hpp"
 #include "sw/image/image.h"
 
 namespace linxsim {
@@ -35,6 +36,7 @@ class Simulate : public Command {
     options_.config = sources_.resolve();
     options_.config.cpu.mode = mode_ == "fast" ? Mode::kFast : Mode::kCycle;
     options_.config.cpu.check = check_;
+    if (check_ && mode_ == "fast") print_message("linxsim: --check has no pipeline to check in fast mode\n");
     bool has_program = !options_.program.files.empty();
     for (const auto& feature : features_) {
       feature->configure(options_);

@@ -70,6 +70,13 @@ void wire_bus(SocParts& parts) {
 void add_core(SocParts& parts, unsigned core) {
   CpuConfig config = parts.config.cpu;
   config.core_id = core;
+  if (config.core.watchdog_cycles == CpuConfig().core.watchdog_cycles) {
+    // One instruction may wait for table walks, refills and drains in a row, and that is no deadlock.
+    constexpr uint64_t kAccessesInARow = 256;
+    const uint64_t access =
+        parts.config.memory.latency + parts.config.memory.jitter + parts.config.l2.latency;
+    config.core.watchdog_cycles = std::max<uint64_t>(config.core.watchdog_cycles, kAccessesInARow * access);
+  }
   config.coherence = &parts.coherence;
   config.devices.push_back(Soc::kIoWindow);
   Cpu& cpu = *parts.cpus.emplace_back(std::make_unique<Cpu>(fmt::format("cpu{}", core).c_str(), config));

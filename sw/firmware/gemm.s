@@ -10,6 +10,9 @@ default GEMM_K, 128
 default GEMM_TILE, 32    # rows and columns of C in a tile
 default GEMM_TILE_K, 32  # the depth of one multiplication
 
+.if GEMM_M < 1 || GEMM_N < 1 || GEMM_K < 1
+    .error "GEMM_M, GEMM_N and GEMM_K must be at least 1"
+.endif
 .if (GEMM_M % GEMM_TILE) || (GEMM_N % GEMM_TILE) || (GEMM_K % GEMM_TILE_K)
     .error "GEMM_M and GEMM_N must be multiples of GEMM_TILE, and GEMM_K of GEMM_TILE_K"
 .endif
@@ -67,12 +70,16 @@ function gemm_main
     gemm_randomise gemm_a, GEMM_M * GEMM_K
     gemm_randomise gemm_b, GEMM_K * GEMM_N
     gemm_randomise gemm_v, GEMM_N * 8
+  .ifndef PART_OF_PROGRAM
     region_of_interest 1
+  .endif
 1:  call gemm
     BSTART COND, 1b
         subi s1, 1, ->s1
         setc.ne s1, zero
+  .ifndef PART_OF_PROGRAM
     region_of_interest 0
+  .endif
 
     gemm_times_vector gemm_bv, gemm_b, GEMM_K, GEMM_N, gemm_v, lbi, 1
     gemm_times_vector gemm_abv, gemm_a, GEMM_M, GEMM_K, gemm_bv, lbi, 1

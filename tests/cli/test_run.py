@@ -220,3 +220,19 @@ def test_a_standard_error_that_fails_loses_no_file(binary, tmp_path):
     assert done.returncode == 124
     assert json.loads((tmp_path / "s.json").read_text())["exit_code"] == 124
     assert all((tmp_path / name).stat().st_size for name in files[1::2])
+
+
+def test_running_off_the_end_into_empty_memory_is_named(run, mode):
+    result = run(bare("li 1, ->a0"), mode=mode)
+    assert result.code == 125 and "no block start follows the block at 0x10000" in result.err
+
+
+def test_an_engines_fault_names_its_own_block(run, mode):
+    result = run(bare("BSTART.TLOAD INT32\nB.IOTI [], last ->t<512B>\n" + exit_with("zero")), mode=mode)
+    assert result.code == 125
+    assert "B.IOR is missing" in result.err and "engine block that starts at 0x10002" in result.err
+
+
+def test_the_slowest_memory_is_no_deadlock(run):
+    result = run(bare(exit_with("zero")), mode="check", settings={"memory.latency": 1000000})
+    assert result.code == 0, result.err
