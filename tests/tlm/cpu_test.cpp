@@ -370,11 +370,11 @@ function main
   const sc_core::sc_time allowed = ns(each.nanoseconds + 500);
   for (size_t n = 0; n < 4; ++n) {
     sc_start(allowed + ns(2003));
-    const sc_core::sc_time rang = sc_core::sc_time_stamp();
+    const uint64_t rang = sc_core::sc_time_stamp().value();
     board.cores[0].doorbell = true;
     sc_start(allowed);
     ASSERT_EQ(board.printed_at.size(), n + 1);
-    EXPECT_GT(board.printed_at[n], rang);
+    EXPECT_GT(board.printed_at[n].value(), rang);
   }
   EXPECT_TRUE(board.exits_with(4));
   EXPECT_EQ(board.console, "****");
