@@ -188,7 +188,7 @@ static bool reference_block(void* context, lx_hart* hart, lx_trap* trap) {
   lx_checker* checker = context;
   lx_job* own = &checker->own_job;
   if (!lx_job_form(&hart->header, checker->machine->params.tile.strict, own, trap)) return false;
-  if (!lx_checker_expect(checker, "whether an engine block ended", checker->job != NULL, true)) return true;
+  if (!checker->job) return !lx_checker_expect(checker, "whether an engine block ended", false, true);
   lx_checker_expect(checker, "the header's block start", checker->header->raw, hart->header.raw);
   lx_checker_expect(checker, "the header's descriptors", checker->header->count, hart->header.count);
   for (unsigned i = 0; i < hart->header.count; ++i) {

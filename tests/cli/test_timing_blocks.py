@@ -347,3 +347,9 @@ def test_a_tload_launches_only_after_an_older_tstore_has_completed(launches):
 
     store, load = launches([transfer("TSTORE", "t#1"), transfer("TLOAD", "")], {"engine.tma.latency": 100})
     assert not load["flushed"] and load["launched"] > store["responded"]
+
+
+@pytest.mark.parametrize("target", ["C.BSTOP", "addi a0, 1, ->a0", "C.B.DIMI 1, ->lb0"])
+def test_only_a_block_start_may_be_a_target(run, mode, target):
+    result = run(bare(f"BSTART DIRECT, 1f\nC.BSTART.STD\n1: {target}\n{exit_with('zero')}"), mode=mode)
+    assert result.code == 125 and "not a block start; the branch is at 0x10002" in result.err

@@ -10,7 +10,7 @@ from typing import Optional
 from faults import FAULTS, Fault
 
 # The quickest to notice go first. After them comes every other test of the command line.
-FIRST = ["test_timing*.py", "test_random.py", "test_engines.py", "test_multicore.py"]
+FIRST = ["test_timing*.py", "test_random.py", "test_engines.py", "test_interrupt_points.py"]
 TIMEOUT_SECONDS = 900
 
 
