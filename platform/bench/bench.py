@@ -79,13 +79,16 @@ class Bench:
         self.repeats = repeats
         self.floor = max(float(execute([str(build / "empty_model")]).output) for _ in range(repeats))
 
-    def run(self, *arguments: object) -> Run:
+    def once(self, *arguments: object) -> Run:
         with tempfile.TemporaryDirectory() as folder:
             stats = Path(folder) / "stats.json"
             command = [str(self.build / "linxsim"), "run", "--stats", str(stats), *map(str, arguments)]
-            best = min((execute(command) for _ in range(self.repeats)), key=lambda usage: usage.seconds)
+            usage = execute(command)
             counts = json.loads(stats.read_text())
-        return Run(counts["instructions"], counts["cycles"], best.seconds, best.megabytes)
+        return Run(counts["instructions"], counts["cycles"], usage.seconds, usage.megabytes)
+
+    def run(self, *arguments: object) -> Run:
+        return min((self.once(*arguments) for _ in range(self.repeats)), key=lambda run: run.seconds)
 
     def repeat(self, program: Path, iterations: int, *arguments: object) -> Run:
         return self.run("--define", f"ITERATIONS={iterations}", *arguments, program)
@@ -134,6 +137,10 @@ def cube(bench: Bench) -> Iterator[Row]:
         yield Row(f"CUBE {element} {shape}, against a native loop", float(ratio), "x", 1)
 
 
+def median(runs: Sequence[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
 def scaling(bench: Bench) -> Iterator[Row]:
     for mode, iterations in (("cycle", 30000), ("fast", 5000000)):
         one, four = (bench.repeat(HERE / "histogram.s", iterations, "--mode", mode, f"--set=soc.cores={n}")
@@ -141,10 +148,13 @@ def scaling(bench: Bench) -> Iterator[Row]:
         ratio = four.instruction_rate / one.instruction_rate
         yield Row(f"Four cores against one, {mode} mode", ratio, "x", 0.8)
     sort = FIRMWARE / "sort.s"
-    base = bench.repeat(sort, 4)
-    large = bench.repeat(sort, 4, *(f"--set={key}={value}" for key, value in FOUR_TIMES_LARGER.items()))
+    larger = [f"--set={key}={value}" for key, value in FOUR_TIMES_LARGER.items()]
+    # These are of different lengths, so the fastest of each would favour the short ones. They take turns.
+    cases: list[tuple[int, list[str]]] = [(5, []), (5, larger), (50, [])]
+    runs = [bench.once("--define", f"ITERATIONS={iterations}", *options, sort)
+            for _ in range(bench.repeats) for iterations, options in cases]
+    base, large, longer = (median(runs[first::len(cases)]) for first in range(len(cases)))
     yield Row("ROB and queues four times larger, host time", large.seconds / base.seconds, "x", high=1.5)
-    longer = bench.repeat(sort, 40)
     yield Row("A run ten times longer, host time", longer.seconds / base.seconds, "x", high=12)
     yield Row("  its memory", longer.megabytes / base.megabytes, "x", high=1.1,
               detail=f"{longer.megabytes:.0f} MB")
@@ -159,7 +169,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--repeats", type=int, choices=range(1, 21), default=3, metavar="N",
-                        help="take the fastest of N runs (default 3)")
+                        help="runs of each case (default 3)")
     parser.add_argument("program", nargs="*",
                         help="after --: the arguments of linxsim run for one program to measure instead")
     options = parser.parse_args()
