@@ -10,7 +10,7 @@
 #include "platform/gdb/monitor.hpp"
 #include "platform/gdb/stub.hpp"
 #include "platform/gdb/symbol_file.hpp"
-#include "platform/session/halt_ending.hpp"
+#include "platform/session/endings.hpp"
 #include "platform/session/session.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/interruption.hpp"

@@ -2,17 +2,13 @@
 // stack frames, and a line table into a listing of its Linx instructions.
 #pragma once
 
-#include <cstdint>
 #include <string>
 
 namespace linxsim {
 
-class Image;
 class Soc;
 
 namespace gdb {
-
-std::string instruction_text(const Image& image, uint64_t bits, uint64_t pc);
 
 // Both files are in a private temporary folder, for as long as this lives.
 class SymbolFile {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "platform/session/halt_ending.hpp"
+#include "platform/session/endings.hpp"
 #include "platform/session/limits.hpp"
 #include "platform/session/progress.hpp"
 #include "platform/soc/parts.hpp"
@@ -52,47 +52,16 @@ void await_halts(const std::vector<Cpu*>& cpus, Session::Patience patience = Ses
   }
 }
 
-Ending guest_ending(const GuestExit& exit) {
-  if (!exit.hung.empty())
-    return {"asleep", kStatusFailure, "deadlock: the guest can never go on: " + exit.hung};
-  if (exit.signal) {
-    return {"signal", static_cast<int>(exit.code),
-            fmt::format("the guest was killed by signal {} ({})", exit.signal, strsignal(exit.signal))};
-  }
-  const int low_byte = static_cast<int>(exit.code & 0xFF);
-  return {"exit", exit.code && !low_byte ? 1 : low_byte, ""};
-}
-
-Ending sleep_ending(Soc& soc) {
-  std::string message = "deadlock: every hart waits for an event that can never come";
-  for (unsigned hart = 0, threads = soc.config().cpu.core.threads; hart < parts_of(soc).harts(); ++hart) {
-    const uint64_t pc = soc.cpu(hart / threads).pc(hart % threads);
-    message += fmt::format("\n  hart {} sleeps before {:#x} {}", hart, pc, parts_of(soc).image.describe(pc));
-  }
-  return {"asleep", kStatusFailure, message};
-}
-
 void end_if_over(Session& session) {
   // A read that a signal cut short may have led the guest to exit; the signal is still the cause.
   if (const int signal = interruption()) {
     session.end({"interrupted", kStatusSignal + signal,
                  fmt::format("interrupted by signal {} ({})", signal, strsignal(signal))});
   }
-  if (session.soc().exited()) session.end(guest_ending(*parts_of(session.soc()).exit));
+  if (session.soc().exited()) session.end(guest_ending(session.soc()));
 }
 
 }  // namespace
-
-Ending halt_ending(const Cpu& cpu) {
-  const std::string report = cpu.halt_report().empty() ? "the CPU halted" : cpu.halt_report();
-  switch (cpu.halted()) {
-    case Halt::kUnhandledTrap: return {"trap", kStatusFailure, report};
-    case Halt::kMismatch: return {"mismatch", kStatusFailure, report};
-    case Halt::kDeadlock: return {"deadlock", kStatusFailure, report};
-    case Halt::kBusError: return {"bus_error", kStatusFailure, report};
-    default: return {"halt", kStatusFailure, report};
-  }
-}
 
 Session::Session(RunOptions options)
     : options_(prepared(std::move(options), console_)), soc_("soc", initial_config(options_)) {
