@@ -1,6 +1,5 @@
 // From a halted SoC to a checkpoint.
 #include <algorithm>
-#include <filesystem>
 #include <map>
 
 #include "modules/core/control.hpp"
@@ -127,10 +126,7 @@ class Saver final : public AddOn {
  public:
   Saver(std::string path, std::optional<uint64_t> instructions) : path_(std::move(path)), at_(instructions) {}
 
-  // Finds out now, not after hours, that it cannot be written. A pipe would see an end of file.
-  void start(Session& /*session*/) override {
-    if (std::error_code ignored; !std::filesystem::is_fifo(path_, ignored)) const OutputFile trial(path_);
-  }
+  void start(Session& /*session*/) override { check_writable(path_); }
 
   uint64_t instruction_stop(Session& /*session*/) override { return at_.value_or(kNever); }
 

@@ -3,6 +3,7 @@
 #include "platform/cli/shared_options.hpp"
 #include "platform/soc/image.hpp"
 #include "platform/support/error.hpp"
+#include "platform/support/text.hpp"
 
 namespace linxsim {
 namespace {

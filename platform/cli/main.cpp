@@ -11,6 +11,7 @@
 #include "platform/cli/registry.hpp"
 #include "platform/session/run_options.hpp"
 #include "platform/support/error.hpp"
+#include "platform/support/message.hpp"
 #include "platform/support/text.hpp"
 
 namespace linxsim {
@@ -170,7 +171,7 @@ void report(const sc_core::sc_report& message, const sc_core::sc_actions& action
   if (message.get_severity() >= sc_core::SC_ERROR) {
     sc_core::sc_report_handler::default_handler(message, sc_core::SC_THROW);
   } else if (message.get_severity() == sc_core::SC_WARNING && (actions & sc_core::SC_DISPLAY)) {
-    fmt::print(stderr, "linxsim: warning: {}: {}\n", message.get_msg_type(), message.get_msg());
+    print_message("linxsim: warning: {}: {}\n", message.get_msg_type(), message.get_msg());
   }
 }
 
@@ -194,7 +195,7 @@ int dispatch(const Words& words) {
       refuse("cannot write to standard output");
     return status;
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "linxsim: %s\n", error.what());
+    print_message("linxsim: {}\n", error.what());
     return command ? command->failure_status() : kStatusFailure;
   }
 }

@@ -17,7 +17,7 @@ constexpr size_t kChunkBytes = 1 << 16;
 constexpr auto kConnectPatience = std::chrono::seconds(2);
 
 void heed_signals() {
-  if (interruption()) refuse("interrupted by signal {} ({})", interruption(), strsignal(interruption()));
+  if (interruption()) refuse("interrupted by {}", describe_signal(interruption()));
 }
 
 // After a call that failed: whether it only has to be made again.

@@ -1,7 +1,6 @@
 #include "platform/cosim/dut.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 #include <memory>
 
@@ -11,6 +10,7 @@
 #include "platform/soc/parts.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/interruption.hpp"
+#include "platform/support/temporary_folder.hpp"
 #include "platform/support/text.hpp"
 #include "sw/text/text_file.h"
 
@@ -54,12 +54,12 @@ void load_snapshot(Memory& memory, const std::string& path) {
 // The reference has already done whatever the guest does to files, so here its directory is one that has been
 // removed: nothing can be found or made in it. Without a temporary folder, a system call is a trap.
 void serve_calls_without_files(SocParts& parts) {
-  std::error_code error;
-  std::string directory = std::filesystem::temp_directory_path(error) / "linxsim-XXXXXX";
-  if (error || !mkdtemp(directory.data())) return;
-  parts.serve_system_calls(
-      std::make_unique<Process>(directory, 0, std::vector<AddressRange>{}, parts.not_ram));
-  std::filesystem::remove(directory, error);
+  try {
+    const TemporaryFolder folder("cosim");
+    parts.serve_system_calls(
+        std::make_unique<Process>(folder.path(), 0, std::vector<AddressRange>{}, parts.not_ram));
+  } catch (const Error&) {
+  }
 }
 
 bool has_begun() { return sc_core::sc_start_of_simulation_invoked(); }

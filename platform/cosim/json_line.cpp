@@ -1,10 +1,11 @@
 #include "platform/cosim/json_line.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cstring>
 
 #include "platform/support/error.hpp"
+#include "platform/support/text.hpp"
+#include "sw/text/text_file.h"
 
 namespace linxsim {
 namespace {
@@ -107,25 +108,10 @@ class Scanner {
   const char *begin_, *at_, *end_;
 };
 
-std::optional<uint64_t> whole_number(std::string_view digits, int base) {
-  uint64_t value = 0;
-  const char* end = digits.data() + digits.size();
-  const auto parsed = std::from_chars(digits.data(), end, value, base);
-  if (parsed.ec != std::errc() || parsed.ptr != end) return std::nullopt;
-  return value;
-}
-
-void append_utf8(std::string& text, uint32_t code) {
-  constexpr uint8_t kLead[] = {0x00, 0xC0, 0xE0, 0xF0};
-  int tail = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-  text += static_cast<char>(kLead[tail] | code >> (6 * tail));
-  while (tail-- > 0) text += static_cast<char>(0x80 | (code >> (6 * tail) & 0x3F));
-}
-
 // Takes `\uXXXX` off the front.
 uint32_t take_code_unit(std::string_view& rest) {
   const auto unit =
-      rest.size() >= 6 && rest.substr(0, 2) == "\\u" ? whole_number(rest.substr(2, 4), 16) : std::nullopt;
+      rest.size() >= 6 && rest.substr(0, 2) == "\\u" ? parse_digits(rest.substr(2, 4), 16) : std::nullopt;
   if (!unit) refuse("malformed JSON: a bad escape at '{}'", excerpt(rest));
   rest.remove_prefix(6);
   return static_cast<uint32_t>(*unit);
@@ -144,7 +130,8 @@ std::string unescaped(std::string_view rest) {
     }
     uint32_t code = take_code_unit(rest);
     if ((code & 0xFC00) == 0xD800) code = 0x10000 + ((code & 0x3FF) << 10 | (take_code_unit(rest) & 0x3FF));
-    append_utf8(text, code);
+    char bytes[LX_UTF8_CAPACITY];
+    text.append(bytes, lx_put_utf8(bytes, code));
   }
   return text.append(rest);
 }
@@ -172,9 +159,9 @@ std::optional<uint64_t> JsonLine::number(std::string_view name) const {
   std::optional<uint64_t> value;
   // After any other leading zero, a C program would read octal.
   if (written.size() == 1 || written[0] != '0') {
-    value = whole_number(written, 10);
+    value = parse_digits(written, 10);
   } else if (written[1] == 'x') {
-    value = whole_number(written.substr(2), 16);
+    value = parse_digits(written.substr(2), 16);
   }
   if (!value) refuse("malformed \"{}\": {} is not a whole number from 0 to 2^64 - 1", name, excerpt(written));
   return value;
@@ -195,19 +182,6 @@ uint64_t JsonLine::required_number(std::string_view name) const {
 std::string JsonLine::required_text(std::string_view name) const {
   if (auto value = text(name)) return std::move(*value);
   refuse("malformed message: missing \"{}\"", name);
-}
-
-std::string json_string(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char letter : text) {
-    if (static_cast<uint8_t>(letter) < ' ') {
-      quoted += fmt::format("\\u{:04x}", static_cast<unsigned>(letter));
-      continue;
-    }
-    if (letter == '"' || letter == '\\') quoted += '\\';
-    quoted += letter;
-  }
-  return quoted + '"';
 }
 
 std::string excerpt(std::string_view text) {

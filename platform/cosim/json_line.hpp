@@ -31,8 +31,6 @@ class JsonLine {
   std::vector<Member> members_;
 };
 
-// A JSON string, quotes included.
-std::string json_string(std::string_view text);
 // The start of a peer's text, safe to print.
 std::string excerpt(std::string_view text);
 

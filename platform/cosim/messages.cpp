@@ -1,6 +1,7 @@
 #include "platform/cosim/messages.hpp"
 
 #include "platform/support/error.hpp"
+#include "platform/support/text.hpp"
 
 namespace linxsim {
 namespace {

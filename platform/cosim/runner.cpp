@@ -1,12 +1,12 @@
 #include "platform/cosim/runner.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 #include "platform/cosim/channel.hpp"
 #include "platform/cosim/compare.hpp"
 #include "platform/session/run_options.hpp"
 #include "platform/support/interruption.hpp"
+#include "platform/support/message.hpp"
 
 namespace linxsim {
 namespace {
@@ -15,8 +15,7 @@ constexpr size_t kCommitsRecalled = 16;
 
 template <typename... Arguments>
 void say(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
-  const std::string text = fmt::format(format, std::forward<Arguments>(arguments)...);
-  std::fprintf(stderr, "runner: %s\n", text.c_str());
+  print_message("runner: {}\n", fmt::format(format, std::forward<Arguments>(arguments)...));
 }
 
 // What the runner knows since the last `start`.
@@ -191,7 +190,7 @@ int serve_lockstep(const SocConfig& config, const RunnerOptions& options) {
     return Runner(options, dut, listener.accept()).serve();
   } catch (const Error&) {
     if (!interruption()) throw;
-    say("interrupted by signal {} ({})", interruption(), strsignal(interruption()));
+    say("interrupted by {}", describe_signal(interruption()));
     return kStatusSignal + interruption();
   }
 }

@@ -1,6 +1,6 @@
 #include "platform/gdb/packets.hpp"
 
-#include <charconv>
+#include "platform/support/text.hpp"
 
 namespace linxsim::gdb {
 namespace {
@@ -69,10 +69,6 @@ std::optional<std::string> from_hex(std::string_view text) {
   return text.empty() ? std::optional(bytes) : std::nullopt;
 }
 
-std::optional<uint64_t> hex_number(std::string_view text) {
-  uint64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, 16);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
-}
+std::optional<uint64_t> hex_number(std::string_view text) { return parse_digits(text, 16); }
 
 }  // namespace linxsim::gdb

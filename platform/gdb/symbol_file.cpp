@@ -1,9 +1,7 @@
 #include "platform/gdb/symbol_file.hpp"
 
 #include <elf.h>
-#include <unistd.h>
 
-#include <cstdio>
 #include <cstring>
 
 #include "platform/gdb/listing.hpp"
@@ -96,21 +94,10 @@ void add_symbols(ElfWriter& elf, const Image& image) {
 
 }  // namespace
 
-SymbolFile::SymbolFile() {
-  const char* chosen = std::getenv("TMPDIR");
-  const std::string parent = chosen && chosen[0] == '/' ? chosen : "/tmp";
-  folder_ = parent + "/linxsim-XXXXXX";
-  if (!mkdtemp(folder_.data())) refuse("--gdb: cannot make a folder in {}: {}", parent, std::strerror(errno));
-}
-
-SymbolFile::~SymbolFile() {
-  for (const std::string& each : {path(), listing_path(), folder_}) std::remove(each.c_str());
-}
-
 void SymbolFile::write(Soc& soc) const {
   const Image& image = parts_of(soc).image;
   ElfWriter elf;
-  Listing listing(soc, folder_);
+  Listing listing(soc, folder_.path());
   for (size_t i = 0; i < std::min(image.segment_count, kMaxSegments); ++i) {
     const lx_segment& segment = image.segments[i];
     const bool is_code = segment.flags & LX_SEGMENT_EXECUTE;
@@ -124,7 +111,8 @@ void SymbolFile::write(Soc& soc) const {
   elf.add_section(".debug_line", SHT_PROGBITS, listing.lines);
   elf.add_section(".debug_frame", SHT_PROGBITS, listing.frames.finish());
   add_symbols(elf, image);
-  write_file(listing_path(), listing.text);  // first, or GDB warns that it is newer than the program
+  write_file(folder_.path() + "/listing.s",
+             listing.text);  // first, or GDB warns that it is newer than the program
   write_file(path(), elf.finish(image.entry));
 }
 

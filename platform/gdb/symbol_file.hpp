@@ -4,6 +4,8 @@
 
 #include <string>
 
+#include "platform/support/temporary_folder.hpp"
+
 namespace linxsim {
 
 class Soc;
@@ -13,18 +15,12 @@ namespace gdb {
 // Both files are in a private temporary folder, for as long as this lives.
 class SymbolFile {
  public:
-  SymbolFile();  // throws Error, as write() does
-  SymbolFile(const SymbolFile&) = delete;
-  SymbolFile& operator=(const SymbolFile&) = delete;
-  ~SymbolFile();
-
+  // Throws Error, as making a SymbolFile does.
   void write(Soc& soc) const;
-  std::string path() const { return folder_ + "/symbols.elf"; }
+  std::string path() const { return folder_.path() + "/symbols.elf"; }
 
  private:
-  std::string listing_path() const { return folder_ + "/listing.s"; }
-
-  std::string folder_;
+  TemporaryFolder folder_{"--gdb"};
 };
 
 }  // namespace gdb

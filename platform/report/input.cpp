@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "platform/stats/schema.hpp"
 #include "platform/support/read_file.hpp"
 
 namespace linxsim {
@@ -11,8 +12,6 @@ namespace {
 using Json = nlohmann::json;
 using Type = Json::value_t;
 using Members = std::initializer_list<std::pair<const char*, Type>>;
-
-constexpr int kStatsSchemaVersion = 1;
 
 // The parser could tell the depth to a callback, but with one it takes quadratic time over a list of objects.
 void check_depth(const std::string& path, const std::string& text) {

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <cstring>
-
 #include "platform/soc/parts.hpp"
+#include "platform/support/interruption.hpp"
 
 namespace linxsim {
 
@@ -13,8 +12,7 @@ Ending guest_ending(Soc& soc) {
   if (!exit.hung.empty())
     return {"asleep", kStatusFailure, "deadlock: the guest can never go on: " + exit.hung};
   if (exit.signal) {
-    return {"signal", static_cast<int>(exit.code),
-            fmt::format("the guest was killed by signal {} ({})", exit.signal, strsignal(exit.signal))};
+    return {"signal", static_cast<int>(exit.code), "the guest was killed by " + describe_signal(exit.signal)};
   }
   const int low_byte = static_cast<int>(exit.code & 0xFF);
   return {"exit", exit.code && !low_byte ? 1 : low_byte, ""};

@@ -3,7 +3,6 @@
 #include <sysc/kernel/sc_spawn.h>
 
 #include <algorithm>
-#include <cstring>
 
 #include "platform/session/endings.hpp"
 #include "platform/session/limits.hpp"
@@ -55,8 +54,7 @@ void await_halts(const std::vector<Cpu*>& cpus, Session::Patience patience = Ses
 void end_if_over(Session& session) {
   // A read that a signal cut short may have led the guest to exit; the signal is still the cause.
   if (const int signal = interruption()) {
-    session.end({"interrupted", kStatusSignal + signal,
-                 fmt::format("interrupted by signal {} ({})", signal, strsignal(signal))});
+    session.end({"interrupted", kStatusSignal + signal, "interrupted by " + describe_signal(signal)});
   }
   if (session.soc().exited()) session.end(guest_ending(session.soc()));
 }

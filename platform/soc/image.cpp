@@ -2,15 +2,9 @@
 
 #include "platform/support/digest.hpp"
 #include "platform/support/error.hpp"
+#include "platform/support/text.hpp"
 
 namespace linxsim {
-
-std::vector<const char*> c_strings(const std::vector<std::string>& strings) {
-  std::vector<const char*> pointers;
-  pointers.reserve(strings.size());
-  for (const std::string& text : strings) pointers.push_back(text.c_str());
-  return pointers;
-}
 
 ImageOptions::ImageOptions(const Program& program)
     : lx_image_options{},

@@ -11,8 +11,6 @@
 
 namespace linxsim {
 
-std::vector<const char*> c_strings(const std::vector<std::string>& strings);
-
 // Points into `program`.
 class ImageOptions : public lx_image_options {
  public:

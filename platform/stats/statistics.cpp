@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <filesystem>
 #include <optional>
 
 #include "platform/session/session.hpp"
@@ -23,10 +22,7 @@ class Statistics final : public AddOn {
   void start(Session& session) override {
     const RunOptions& options = session.options();
     keeps_file_ = !options.stats_path.empty();
-    // Finds out now, not after hours, that it cannot be written. A pipe would see an end of file.
-    if (std::error_code ignored; keeps_file_ && !std::filesystem::is_fifo(options.stats_path, ignored)) {
-      const OutputFile trial(options.stats_path);
-    }
+    if (keeps_file_) check_writable(options.stats_path);
     const uint64_t skipped = options.fast_forward.value_or(0);
     warm_at_ = skipped + std::min(options.warmup.value_or(0), kNever - skipped);
     window_.emplace(session.soc(), warm_at_ == 0);
@@ -70,9 +66,7 @@ class Statistics final : public AddOn {
     if (!session.options().quiet) std::fputs(summary_text(measurements).c_str(), stderr);
     if (!keeps_file_) return;
     if (sampled_at_ != std::pair{session.cycles(), session.instructions()}) sample(session);
-    OutputFile file(session.options().stats_path);
-    file.write(stats_json(measurements));
-    file.commit();
+    write_file(session.options().stats_path, stats_json(measurements));
   }
 
  private:

@@ -5,14 +5,13 @@
 #include "platform/session/session.hpp"
 #include "platform/soc/engine_name.hpp"
 #include "platform/soc/parts.hpp"
+#include "platform/stats/schema.hpp"
 #include "platform/stats/statistics.hpp"
 
 namespace linxsim {
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-constexpr int kSchemaVersion = 1;
 
 Json optional_json(const std::optional<uint64_t>& value) { return value ? Json(*value) : Json(); }
 
@@ -106,7 +105,7 @@ std::string stats_json(const Measurements& measurements) {
   Soc& soc = session.soc();
   const Ending& ending = *session.ending();
   Json stats;
-  stats["schema_version"] = kSchemaVersion;
+  stats["schema_version"] = kStatsSchemaVersion;
   stats["linxsim_version"] = LINXSIM_VERSION;
   stats["instructions"] = session.instructions();
   stats["cycles"] = session.cycles();

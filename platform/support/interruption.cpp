@@ -1,6 +1,7 @@
 #include "platform/support/interruption.hpp"
 
 #include <csignal>
+#include <cstring>
 #include <ctime>
 #include <initializer_list>
 
@@ -35,5 +36,9 @@ void catch_interruptions() {
 }
 
 int interruption() { return caught; }
+
+std::string describe_signal(int number) {
+  return "signal " + std::to_string(number) + " (" + strsignal(number) + ")";
+}
 
 }  // namespace linxsim

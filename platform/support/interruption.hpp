@@ -1,6 +1,8 @@
 // Ctrl-C and its kin, turned into a flag so that a run can end in good order.
 #pragma once
 
+#include <string>
+
 namespace linxsim {
 
 // From now on SIGINT, SIGTERM and SIGHUP only set the flag and break blocking calls; the same signal a second
@@ -8,5 +10,8 @@ namespace linxsim {
 void catch_interruptions();
 // The signal that came, or 0.
 int interruption();
+
+// "signal 2 (Interrupt)"
+std::string describe_signal(int number);
 
 }  // namespace linxsim

@@ -1,6 +1,8 @@
 // A file that replaces its destination only once it is complete.
 #pragma once
 
+#include <sys/stat.h>
+
 #include <string>
 #include <string_view>
 
@@ -33,6 +35,13 @@ class OutputFile {
  private:
   lx_output output_{};
 };
+
+// Finds out now, not after hours, that a file cannot be written. A pipe is spared: it would see an end of
+// file.
+inline void check_writable(const std::string& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0 || !S_ISFIFO(status.st_mode)) const OutputFile trial(path);
+}
 
 inline void write_file(const std::string& path, std::string_view bytes) {
   OutputFile file(path);

@@ -1,5 +1,7 @@
 #include "platform/support/text.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cctype>
 #include <charconv>
@@ -15,12 +17,10 @@ std::optional<uint64_t> suffix_scale(std::string_view suffix) {
   for (const auto& [name, scale] : kScales) {
     if (suffix == name) return scale;
   }
-  unsigned exponent = 0;
-  const char* end = suffix.data() + suffix.size();
-  const auto parsed = std::from_chars(suffix.data() + 1, end, exponent);
-  if (suffix[0] != 'e' || parsed.ec != std::errc() || parsed.ptr != end || exponent > 19) return std::nullopt;
+  const auto exponent = suffix[0] == 'e' ? parse_digits(suffix.substr(1), 10) : std::nullopt;
+  if (!exponent || *exponent > 19) return std::nullopt;
   uint64_t scale = 1;
-  while (exponent-- > 0) scale *= 10;
+  for (uint64_t power = 0; power < *exponent; ++power) scale *= 10;
   return scale;
 }
 
@@ -63,6 +63,14 @@ std::optional<uint64_t> parse_number(std::string_view text) {
   return value;
 }
 
+std::optional<uint64_t> parse_digits(std::string_view digits, int base) {
+  uint64_t value = 0;
+  const char* end = digits.data() + digits.size();
+  const auto parsed = std::from_chars(digits.data(), end, value, base);
+  if (parsed.ec != std::errc() || parsed.ptr != end) return std::nullopt;
+  return value;
+}
+
 std::string with_commas(uint64_t value) {
   std::string text = std::to_string(value);
   for (size_t place = text.size(); place > 3;) text.insert(place -= 3, ",");
@@ -80,6 +88,26 @@ std::string_view trimmed(std::string_view text) {
   const size_t first = text.find_first_not_of(kSpace);
   if (first == std::string_view::npos) return {};
   return text.substr(first, text.find_last_not_of(kSpace) - first + 1);
+}
+
+std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char letter : text) {
+    if (static_cast<uint8_t>(letter) < ' ') {
+      quoted += fmt::format("\\u{:04x}", static_cast<unsigned>(letter));
+      continue;
+    }
+    if (letter == '"' || letter == '\\') quoted += '\\';
+    quoted += letter;
+  }
+  return quoted + '"';
+}
+
+std::vector<const char*> c_strings(const std::vector<std::string>& strings) {
+  std::vector<const char*> pointers;
+  pointers.reserve(strings.size());
+  for (const std::string& text : strings) pointers.push_back(text.c_str());
+  return pointers;
 }
 
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates) {

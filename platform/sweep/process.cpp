@@ -7,9 +7,9 @@
 #include <csignal>
 #include <cstring>
 
-#include "platform/soc/image.hpp"
 #include "platform/support/descriptor.hpp"
 #include "platform/support/error.hpp"
+#include "platform/support/text.hpp"
 
 namespace linxsim {
 

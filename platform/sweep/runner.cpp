@@ -35,9 +35,7 @@ std::string last_message(const std::string& log_path) {
 
 Outcome judge(const Task& task, const PointStore& store, int wait_status) {
   if (WIFSIGNALED(wait_status)) {
-    const int signal = WTERMSIG(wait_status);
-    return {Outcome::kFailed,
-            fmt::format("the simulator was killed by signal {} ({})", signal, strsignal(signal))};
+    return {Outcome::kFailed, "the simulator was killed by " + describe_signal(WTERMSIG(wait_status))};
   }
   const std::optional<RunEnd> end = read_run_end(store.stats_path(task));
   if (!end) return {Outcome::kFailed, last_message(store.log_path(task))};

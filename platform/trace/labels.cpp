@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstring>
+#include <string_view>
 
 #include "modules/isa/print.h"
 
@@ -95,15 +96,6 @@ std::string uop_detail(const TracedUop& uop) {
 std::string block_label(const lx_image& image, const TracedBlock& block) {
   if (!block.pc) return fmt::format("BID {:#x}", block.bid);
   return instruction_label(image, *block.pc, block.raw);
-}
-
-std::string json_label(std::string_view label) {
-  std::string result = "\"";
-  for (const char letter : label) {
-    if (letter == '"' || letter == '\\') result += '\\';
-    result += letter;
-  }
-  return result + '"';
 }
 
 }  // namespace linxsim

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "platform/trace/recording.hpp"
 #include "sw/image/image.h"
@@ -16,8 +15,5 @@ const char* fate_name(Fate fate);
 std::string uop_label(const lx_image& image, const TracedUop& uop);
 std::string uop_detail(const TracedUop& uop);
 std::string block_label(const lx_image& image, const TracedBlock& block);
-
-// One of the above, in quotes.
-std::string json_label(std::string_view label);
 
 }  // namespace linxsim

@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "platform/soc/engine_name.hpp"
+#include "platform/support/text.hpp"
 #include "platform/trace/labels.hpp"
 #include "platform/trace/writers.hpp"
 
@@ -175,8 +176,8 @@ class LinxTrace {
     return fmt::format(R"({{"row_id":{},"row_kind":"{}","core_id":{},"row_sid":"{}.{}{}","uop_uid":"{:#x}",)"
                        R"("block_uid":"{:#x}","left_label":{},"detail_defaults":{}}})",
                        id, row.kind(), core_of(row.hart()), lane_of(row.hart()), row.kind(),
-                       row.uop ? row.uop->id : bid, row.uop ? row.uop->id : 0, bid, json_label(label),
-                       json_label(detail));
+                       row.uop ? row.uop->id : bid, row.uop ? row.uop->id : 0, bid, json_string(label),
+                       json_string(detail));
   }
 
   void write_occupancy(size_t id, const Row& row) {

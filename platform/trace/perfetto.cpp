@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "platform/soc/engine_name.hpp"
+#include "platform/support/text.hpp"
 #include "platform/trace/labels.hpp"
 #include "platform/trace/writers.hpp"
 
@@ -70,7 +71,7 @@ class ChromeTrace {
   void write_span(unsigned track, const char* category, const std::string& name, uint64_t begin, uint64_t end,
                   const std::string& arguments) {
     write_event(fmt::format(R"("tid":{},"ph":"X","cat":"{}","name":{},"ts":{},"dur":{},"args":{{{}}})", track,
-                            category, json_label(name), begin, end - begin, arguments));
+                            category, json_string(name), begin, end - begin, arguments));
   }
 
   void write_event(const std::string& fields) {

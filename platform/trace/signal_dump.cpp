@@ -1,14 +1,11 @@
 #include "platform/trace/signal_dump.hpp"
 
 #include <sysc/tracing/sc_tracing_ids.h>
-#include <unistd.h>
 
-#include <cerrno>
-#include <cstdlib>
-#include <cstring>
 #include <utility>
 
 #include "modules/core/control.hpp"
+#include "platform/support/temporary_folder.hpp"
 
 namespace linxsim {
 namespace {
@@ -16,34 +13,19 @@ namespace {
 // SystemC ignores failed writes; a dump that lacks this comment was cut short.
 constexpr const char* kLastComment = "End of the window";
 
-std::string scratch_folder() {
-  const char* folder = std::getenv("TMPDIR");
-  return folder && *folder ? folder : "/tmp";
-}
-
-std::string make_private_folder() {
-  std::string folder = scratch_folder() + "/linxsim-XXXXXX";
-  if (!mkdtemp(folder.data())) {
-    refuse("--vcd: cannot write in {}: {}", scratch_folder(), std::strerror(errno));
-  }
-  return folder;
-}
-
 }  // namespace
 
-void SignalDump::check_scratch_folder() { rmdir(make_private_folder().c_str()); }
+void SignalDump::check_scratch_folder() { const TemporaryFolder trial("--vcd"); }
 
 void SignalDump::open(const std::vector<Cpu*>& cpus) {
-  const std::string folder = make_private_folder();
-  const std::string stem = folder + "/signals", path = stem + ".vcd";
+  const TemporaryFolder folder("--vcd");
+  const std::string stem = folder.path() + "/signals";
   sc_core::sc_report_handler::set_actions(sc_core::SC_ID_TRACING_TIMESCALE_DEFAULT_, sc_core::SC_DO_NOTHING);
   dump_ = sc_core::sc_create_vcd_trace_file(stem.c_str());
   // The first comment opens the file.
   dump_->write_comment(fmt::format("A cycle is {}", cpus.front()->config().clock_period.to_string()));
   opened_at_ = sc_core::sc_time_stamp().value();
-  scratch_.open(path);
-  unlink(path.c_str());
-  rmdir(folder.c_str());
+  scratch_.open(stem + ".vcd");
   for (Cpu* cpu : cpus) control_of(*cpu).trace_signals(dump_);
 }
 
@@ -66,7 +48,7 @@ void SignalDump::copy_to(OutputFile& file) {
     if (line == "$dumpvars") file.write(fmt::format("#{}\n", opened_at_));
     file.write(line += '\n');
   }
-  if (!whole) refuse("--vcd: there is no room for the dump in {}", scratch_folder());
+  if (!whole) refuse("--vcd: there is no room for the dump in {}", TemporaryFolder::parent());
 }
 
 }  // namespace linxsim

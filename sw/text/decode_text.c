@@ -23,7 +23,7 @@ static encoding detect_encoding(const lx_contents* contents) {
   return UTF8;
 }
 
-static char* put_utf8(char* out, uint32_t code) {
+char* lx_put_utf8(char* out, uint32_t code) {
   static const uint8_t lead[] = {0x00, 0xC0, 0xE0, 0xF0};
   int tail = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
   *out++ = (char)(lead[tail] | code >> (6 * tail));
@@ -46,7 +46,7 @@ static bool convert_utf16(const char* name, lx_contents* contents, bool big, lx_
       free(text);
       return lx_fail(error, "%s: not a text file: invalid UTF-16 at byte %zu", name, i);
     }
-    if (!is_high) out = put_utf8(out, is_low ? 0x10000 + ((high & 0x3FF) << 10 | (unit & 0x3FF)) : unit);
+    if (!is_high) out = lx_put_utf8(out, is_low ? 0x10000 + ((high & 0x3FF) << 10 | (unit & 0x3FF)) : unit);
     high = is_high ? unit : 0;
   }
   free(contents->data);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
 
 #include "sw/text/error.h"
@@ -26,6 +27,10 @@ bool lx_decode_text(const char* name, lx_contents* contents, lx_error* error);
 
 // lx_read_file, then lx_decode_text.
 bool lx_read_text_file(const char* path, size_t limit, lx_contents* contents, lx_error* error);
+
+enum { LX_UTF8_CAPACITY = 4 };
+// Writes one character, and returns its end.
+char* lx_put_utf8(char* out, uint32_t code);
 
 // A file being written. It goes to a temporary that replaces `path` on commit; a device or a pipe is written
 // directly.
