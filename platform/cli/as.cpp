@@ -24,7 +24,13 @@ class Assemble final : public Command {
 
   int execute() override {
     if (program_.files.empty()) refuse("no file to assemble");
-    ImageOptions options(program_);
+    if (object_ && program_.files.size() > 1) refuse("-c takes one source file");
+    if (output_.empty()) {
+      output_ = object_ ? std::filesystem::path(program_.files.front()).filename().replace_extension(".o")
+                        : "a.out";
+      files.add_output(output_);
+    }
+    ImageOptions options(program_, files.outputs());
     options.base = base_.value_or(0);
     options.no_runtime = no_runtime_;
     lx_error error;
@@ -33,17 +39,14 @@ class Assemble final : public Command {
   }
 
  private:
-  bool write_object(const ImageOptions& options, lx_error& error) {
-    if (program_.files.size() > 1) refuse("-c takes one source file");
-    const std::string& source = program_.files.front();
-    if (output_.empty()) output_ = std::filesystem::path(source).filename().replace_extension(".o");
-    return lx_assemble_to_object(source.c_str(), output_.c_str(), &options, &error);
+  bool write_object(const ImageOptions& options, lx_error& error) const {
+    return lx_assemble_to_object(program_.files.front().c_str(), output_.c_str(), &options, &error);
   }
 
   bool write_executable(const ImageOptions& options, lx_error& error) const {
     Image image;
     image.read_files(program_.files, options);
-    return lx_image_write_elf(&image, output_.empty() ? "a.out" : output_.c_str(), &error);
+    return lx_image_write_elf(&image, output_.c_str(), &error);
   }
 
   Program program_;

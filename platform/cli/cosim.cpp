@@ -72,6 +72,11 @@ class ReferenceFeature final : public RunFeature {
                      "With LINX_COSIM_ENABLE=1, send N commits at a time (default: 1)");
   }
 
+  void configure(RunOptions& options) override {
+    if (ReferenceControls::enabled())
+      options.files.add_output(environment(ReferenceControls::kSnapshotVariable).value_or(""));
+  }
+
   void join(Session& session) override {
     if (!ReferenceControls::enabled()) {
       if (batch_) refuse("--cosim-batch needs LINX_COSIM_ENABLE=1");

@@ -19,14 +19,6 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-bool same_file(const std::string& first, const std::string& second) {
-  namespace fs = std::filesystem;
-  std::error_code ignored;
-  if (fs::exists(first, ignored))
-    return fs::is_regular_file(first, ignored) && fs::equivalent(first, second, ignored);
-  return fs::absolute(first, ignored).lexically_normal() == fs::absolute(second, ignored).lexically_normal();
-}
-
 class Parser final : public Arguments {
  public:
   Parser(const std::string& name, const std::string& summary) : app_(summary, "linxsim " + name) {
@@ -99,8 +91,14 @@ class Parser final : public Arguments {
       return false;
     }
     refuse_extras();
-    refuse_overwriting();
     return true;
+  }
+
+  void list_files(CommandFiles& files) const {
+    for (const Words* paths : inputs_) {
+      for (const std::string& path : *paths) files.add_input(path);
+    }
+    for (const std::string* path : outputs_) files.add_output(*path);
   }
 
  private:
@@ -123,19 +121,6 @@ class Parser final : public Arguments {
       const std::string guess = nearest(extra.substr(0, extra.find('=')), known);
       if (guess.rfind("--", 0) == 0) refuse("unknown option '{}'; did you mean '{}'?", extra, guess);
       refuse("unexpected argument '{}'; see `{} --help`", extra, app_.get_name());
-    }
-  }
-
-  void refuse_overwriting() const {
-    Words taken;
-    for (const Words* paths : inputs_) taken.insert(taken.end(), paths->begin(), paths->end());
-    for (const std::string* path : outputs_) {
-      if (path->empty()) continue;
-      for (const std::string& other : taken) {
-        if (same_file(*path, other))
-          refuse("{}: an output would overwrite another file of this command", *path);
-      }
-      taken.push_back(*path);
     }
   }
 
@@ -190,7 +175,11 @@ int dispatch(const Words& words) {
     command = entry.make();
     Parser parser(words[0], entry.summary);
     command->declare(parser);
-    const int status = parser.parse({words.begin() + 1, words.end()}) ? command->execute() : 0;
+    int status = 0;
+    if (parser.parse({words.begin() + 1, words.end()})) {
+      parser.list_files(command->files);
+      status = command->execute();
+    }
     if (status == 0 && (std::fflush(stdout) != 0 || std::ferror(stdout)))
       refuse("cannot write to standard output");
     return status;

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "platform/cli/arguments.hpp"
+#include "platform/support/command_files.hpp"
 
 namespace linxsim {
 
@@ -20,6 +21,9 @@ class Command {
   // Returns the exit status. An exception's message is printed, and gives failure_status().
   virtual int execute() = 0;
   virtual int failure_status() const { return 125; }
+
+  // Those that the arguments name are in it before execute(), which adds any others.
+  CommandFiles files;
 };
 
 // Features are called in the order of their names.

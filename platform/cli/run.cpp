@@ -2,9 +2,9 @@
 #include "platform/cli/registry.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/session/session.hpp"
+#include "platform/soc/image.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/message.hpp"
-#include "sw/image/image.h"
 
 namespace linxsim {
 namespace {
@@ -33,6 +33,9 @@ class Simulate : public Command {
   }
 
   int execute() override {
+    files.add_input("/dev/stdin");
+    for (const std::string& path : argument_files(options_.program)) files.add_input(path);
+    options_.files = files;
     options_.config = sources_.resolve();
     options_.config.cpu.mode = mode_ == "fast" ? Mode::kFast : Mode::kCycle;
     options_.config.cpu.check = check_;

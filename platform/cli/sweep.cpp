@@ -9,6 +9,7 @@
 #include "platform/support/error.hpp"
 #include "platform/support/interruption.hpp"
 #include "platform/support/text.hpp"
+#include "platform/sweep/results.hpp"
 #include "platform/sweep/slurm.hpp"
 
 namespace linxsim {
@@ -60,7 +61,8 @@ class Sweep final : public Command {
     add_settings(plan);
     add_axes(plan);
     add_workloads(plan);
-    return run_sweep(Grid(std::move(plan)), options_);
+    for (const std::string& path : result_files(options_.folder)) files.add_output(path);
+    return run_sweep(Grid(std::move(plan), files), options_);
   }
 
  private:

@@ -73,7 +73,7 @@ ReferenceControls ReferenceControls::read(const Image& image) {
   controls.terminate_pc = address("LINX_COSIM_TERMINATE_PC", image);
   controls.socket_path = required("LINX_COSIM_SOCKET");
   // The runner may work in another directory.
-  controls.snapshot_path = std::filesystem::absolute(required("LINX_COSIM_SNAPSHOT_PATH"));
+  controls.snapshot_path = std::filesystem::absolute(required(kSnapshotVariable));
   controls.ranges = memory_ranges("LINX_COSIM_MEM_RANGES");
   controls.max_commits =
       control_number("LINX_COSIM_MAX_COMMITS", environment("LINX_COSIM_MAX_COMMITS").value_or("0"));

@@ -18,6 +18,8 @@ uint64_t control_number(const char* name, const std::string& text);
 
 // The LINX_COSIM_* variables.
 struct ReferenceControls {
+  static constexpr const char* kSnapshotVariable = "LINX_COSIM_SNAPSHOT_PATH";
+
   uint64_t trigger_pc = 0, terminate_pc = 0;
   uint64_t max_commits = 0;  // 0 is no limit
   std::string socket_path, snapshot_path;

@@ -1,7 +1,6 @@
 #include "platform/cosim/reference.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "modules/core/control.hpp"
 #include "platform/cosim/channel.hpp"
@@ -61,10 +60,6 @@ class Reference final : public AddOn {
 
   void start(Session& session) override {
     require_one_hart(session.soc().config());
-    for (const std::string& input : session.options().program.files) {
-      if (std::error_code ignored; std::filesystem::equivalent(input, controls_.snapshot_path, ignored))
-        refuse("{}: the snapshot would overwrite the program", input);
-    }
     control_of(session.soc().cpu()).set_breakpoints({controls_.trigger_pc});
   }
 

@@ -84,12 +84,16 @@ bool check(const std::string& path, const Json& json) {
 
 }  // namespace
 
+std::string report_input_path(const std::string& name) {
+  std::error_code ignored;
+  return std::filesystem::is_directory(name, ignored) ? name + "/results.json" : name;
+}
+
 std::vector<ReportInput> read_report_inputs(const std::vector<std::string>& paths) {
   if (paths.empty() || paths.size() > 2) refuse("name one stats file, two to compare, or one sweep");
   std::vector<ReportInput> inputs;
   for (const std::string& name : paths) {
-    std::error_code ignored;
-    const std::string path = std::filesystem::is_directory(name, ignored) ? name + "/results.json" : name;
+    const std::string path = report_input_path(name);
     inputs.push_back({name, read_file(path, kMaxReportInputBytes)});
     if (check(path, parse(path, inputs.back().json)) && paths.size() > 1) {
       refuse("{}: a sweep is reported alone; to compare two points, name their stats files", name);

@@ -7,6 +7,8 @@
 #include <optional>
 #include <string>
 
+#include "platform/support/command_files.hpp"
+
 namespace linxsim {
 
 enum ExitStatus { kStatusLimit = 124, kStatusFailure = 125, kStatusSignal = 128 };
@@ -20,6 +22,7 @@ struct RunOptions {
   // Counts of instructions apply to whichever core reaches them first.
   std::optional<uint64_t> max_instructions, max_cycles, fast_forward, warmup;
 
+  CommandFiles files;  // all that the run reads and writes
   std::string stats_path;
   std::optional<uint64_t> timeline_blocks;  // engine blocks that the stats file lists
   bool exact_profile = false;

@@ -31,6 +31,17 @@ SocConfig initial_config(const RunOptions& options) {
   return config;
 }
 
+void load_program(SocParts& parts, const RunOptions& options) {
+  const Program& program = options.program;
+  const ImageOptions image_options(program, options.files.outputs());
+  if (options.source) {
+    parts.image.read_source(program.files.front(), options.source, image_options);
+  } else {
+    parts.image.read_files(program.files, image_options);
+  }
+  parts.boot(program);
+}
+
 void pause_on_halts(Soc& soc) {
   sc_core::sc_spawn_options options;
   options.spawn_method();
@@ -63,13 +74,7 @@ void end_if_over(Session& session) {
 
 Session::Session(RunOptions options)
     : options_(prepared(std::move(options), console_)), soc_("soc", initial_config(options_)) {
-  if (options_.source) {
-    parts_of(soc_).image.read_source(options_.program.files.at(0), options_.source,
-                                     ImageOptions(options_.program));
-    parts_of(soc_).boot(options_.program);
-  } else if (!options_.program.files.empty()) {
-    soc_.load(options_.program);
-  }
+  if (!options_.program.files.empty()) load_program(parts_of(soc_), options_);
   pause_on_halts(soc_);
   // A halt's report becomes the run's last message, and is not wanted twice.
   sc_core::sc_report_handler::set_actions("/linxsim/cpu", sc_core::SC_WARNING, sc_core::SC_DO_NOTHING);

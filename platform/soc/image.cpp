@@ -1,20 +1,34 @@
 #include "platform/soc/image.hpp"
 
+#include <filesystem>
+
 #include "platform/support/digest.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/text.hpp"
 
 namespace linxsim {
 
-ImageOptions::ImageOptions(const Program& program)
+std::vector<std::string> argument_files(const Program& program) {
+  std::vector<std::string> paths;
+  for (const std::string& argument : program.arguments) {
+    const auto path = std::filesystem::path(program.directory) / argument;
+    if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored)) paths.push_back(path);
+  }
+  return paths;
+}
+
+ImageOptions::ImageOptions(const Program& program, const std::vector<std::string>& to_write)
     : lx_image_options{},
       include_directories_(c_strings(program.include_directories)),
-      defines_(c_strings(program.defines)) {
+      defines_(c_strings(program.defines)),
+      outputs_(c_strings(to_write)) {
   entry = program.entry.empty() ? nullptr : program.entry.c_str();
   include_dirs = include_directories_.data();
   include_dir_count = include_directories_.size();
   defines = defines_.data();
   define_count = defines_.size();
+  outputs = outputs_.data();
+  output_count = outputs_.size();
 }
 
 void Image::read_files(const std::vector<std::string>& paths, const lx_image_options& options) {

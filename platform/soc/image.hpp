@@ -11,15 +11,18 @@
 
 namespace linxsim {
 
-// Points into `program`.
+// The guest's arguments that name files in its directory, as paths of the host.
+std::vector<std::string> argument_files(const Program& program);
+
+// Points into its arguments.
 class ImageOptions : public lx_image_options {
  public:
-  explicit ImageOptions(const Program& program);
+  explicit ImageOptions(const Program& program, const std::vector<std::string>& to_write = {});
   ImageOptions(const ImageOptions&) = delete;
   ImageOptions& operator=(const ImageOptions&) = delete;
 
  private:
-  std::vector<const char*> include_directories_, defines_;
+  std::vector<const char*> include_directories_, defines_, outputs_;
 };
 
 // Failures throw Error.

@@ -73,24 +73,28 @@ Words run_arguments(const Plan& plan, const Workload& workload) {
 }
 
 // What all points of a workload share. `contents` takes in everything that they read.
-Task common_task(const Plan& plan, const Workload& workload, Digest& contents) {
+Task common_task(const Plan& plan, const Workload& workload, Digest& contents, CommandFiles& files) {
   Task task{"", run_arguments(plan, workload), "", workload.inputs, ""};
   if (!workload.checkpoint.empty()) task.watched_files.push_back(workload.checkpoint);
   task.watched_stamp = stamp_of(task.watched_files);
-  for (const std::string& path : task.watched_files) contents.add(file_digest(path));
+  const auto take_in = [&](const Words& paths) {
+    for (const std::string& path : paths) {
+      files.add_input(path);
+      contents.add(file_digest(path));
+    }
+  };
+  take_in(task.watched_files);
   std::error_code ignored;
   const fs::path directory = workload.program.directory;
   if (!fs::is_directory(directory, ignored)) refuse("{}: not a directory", directory.string());
-  for (const std::string& argument : workload.program.arguments) {
-    const fs::path path = directory / argument;
-    if (fs::is_regular_file(path, ignored)) contents.add(file_digest(path));
-  }
+  take_in(argument_files(workload.program));
   if (!workload.checkpoint.empty()) return task;
   for (const std::string& path : workload.program.files) {
+    files.add_input(path);
     if (fs::is_other(path, ignored)) refuse("{}: every point reads it, so it must be a regular file", path);
   }
   Image image;
-  image.read_files(workload.program.files, ImageOptions(workload.program));
+  image.read_files(workload.program.files, ImageOptions(workload.program, files.outputs()));
   task.image_digest = image.digest();
   contents.add(task.image_digest);
   return task;
@@ -98,24 +102,25 @@ Task common_task(const Plan& plan, const Workload& workload, Digest& contents) {
 
 }  // namespace
 
-Grid::Grid(Plan plan) : plan_(std::move(plan)), base_(plan_.machine.combine()) {
+Grid::Grid(Plan plan, CommandFiles& files) : plan_(std::move(plan)), base_(plan_.machine.combine()) {
   if (plan_.workloads.empty()) refuse("no program to sweep: name programs, a sweep file or a checkpoint");
   if (plan_.counts["--timeline"] > BlockLog::kMaxLimit)
     refuse("the timeline holds at most {} blocks", BlockLog::kMaxLimit);
+  for (const std::string& path : plan_.machine.files) files.add_input(path);
   const size_t count = points_of_each_workload(plan_);
   name_workloads(plan_.workloads);
   const std::string simulator = file_digest(kOwnExecutable);
   for (size_t workload = 0; workload < plan_.workloads.size(); ++workload)
-    add_points(workload, count, simulator);
+    add_points(workload, count, simulator, files);
   const auto is_possible = [this](const Point& point) { return config_of(point).problem().empty(); };
   if (std::none_of(points_.begin(), points_.end(), is_possible)) {
     refuse("no point has a possible configuration: {}", config_of(points_.front()).problem());
   }
 }
 
-void Grid::add_points(size_t workload, size_t count, const std::string& simulator) {
+void Grid::add_points(size_t workload, size_t count, const std::string& simulator, CommandFiles& files) {
   Digest contents;
-  const Task common = common_task(plan_, plan_.workloads[workload], contents.add(simulator));
+  const Task common = common_task(plan_, plan_.workloads[workload], contents.add(simulator), files);
   for (size_t index = 0; index < count; ++index) {
     Point point{workload, std::vector<uint64_t>(plan_.axes.size()), common};
     for (size_t axis = plan_.axes.size(), rest = index; axis-- > 0; rest /= plan_.axes[axis].values.size()) {

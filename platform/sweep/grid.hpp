@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "platform/support/command_files.hpp"
 #include "platform/sweep/plan.hpp"
 #include "platform/sweep/task.hpp"
 
@@ -19,7 +20,8 @@ struct Point {
 class Grid {
  public:
   // Loads every program, and throws Error for whatever can be known to be wrong before anything runs.
-  explicit Grid(Plan plan);
+  // What the points read is added to `files`.
+  Grid(Plan plan, CommandFiles& files);
 
   const Plan& plan() const { return plan_; }
   const std::vector<Point>& points() const { return points_; }
@@ -28,7 +30,7 @@ class Grid {
   std::string describe(const Point& point) const;
 
  private:
-  void add_points(size_t workload, size_t count, const std::string& simulator);
+  void add_points(size_t workload, size_t count, const std::string& simulator, CommandFiles& files);
   std::vector<std::string> settings_of(const Point& point) const;
 
   Plan plan_;

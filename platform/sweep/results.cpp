@@ -139,6 +139,10 @@ std::optional<RunEnd> read_run_end(const std::string& stats_path) {
   return RunEnd{text("/end/reason"), text("/end/message"), text("/run/image_digest")};
 }
 
+std::array<std::string, 3> result_files(const std::string& sweep_folder) {
+  return {sweep_folder + "/results.json", sweep_folder + "/results.csv", sweep_folder + "/report.html"};
+}
+
 std::string write_results(const Grid& grid, const std::string& sweep_folder) {
   const PointStore store(sweep_folder);
   std::vector<Words> readable{leading_columns(grid.plan())};
@@ -153,9 +157,10 @@ std::string write_results(const Grid& grid, const std::string& sweep_folder) {
     readable.push_back(readable_row(result));
   }
   json += "\n]}\n";
-  write_file(sweep_folder + "/results.json", json);
-  write_file(sweep_folder + "/results.csv", csv.contents());
-  write_file(sweep_folder + "/report.html", report_page({{"", json}}));
+  const auto [json_path, csv_path, page_path] = result_files(sweep_folder);
+  write_file(json_path, json);
+  write_file(csv_path, csv.contents());
+  write_file(page_path, report_page({{"", json}}));
   return aligned(readable);
 }
 

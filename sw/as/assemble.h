@@ -7,7 +7,8 @@
 
 enum { LX_MAX_SOURCE_BYTES = 64 << 20 };
 
-// `text` has been through lx_decode_text. Of the options, the include directories and the defines count.
+// `text` has been through lx_decode_text. Of the options, the include directories, the defines and the
+// outputs count.
 lx_object* lx_assemble(lx_workspace* work, const char* name, const char* text,
                        const lx_image_options* options);
 

@@ -155,6 +155,10 @@ static const char* find_file(assembler* as, const char* name) {
 }
 
 static lx_contents read_included(assembler* as, const char* name_at, const char* path, bool as_text) {
+  for (size_t i = 0; i < as->options->output_count; i++) {
+    if (lx_same_file(path, as->options->outputs[i]))
+      AS_FAIL(as, name_at, "%s: an output would overwrite this included file", path);
+  }
   lx_contents contents;
   lx_error error;
   const bool ok = as_text ? lx_read_text_file(path, LX_MAX_SOURCE_BYTES, &contents, &error)

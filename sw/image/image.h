@@ -51,8 +51,10 @@ typedef struct {
   size_t include_dir_count;
   const char* const* defines;  // assembler symbols, as "NAME" (which is 1) or "NAME=EXPRESSION"
   size_t define_count;
-  bool no_include_files;  // .include and .incbin may not open files: for source that is not trusted
-  bool no_runtime;        // do not take undefined symbols from the built-in runtime
+  bool no_include_files;       // .include and .incbin may not open files: for source that is not trusted
+  bool no_runtime;             // do not take undefined symbols from the built-in runtime
+  const char* const* outputs;  // files that the caller will write, which .include and .incbin refuse
+  size_t output_count;
 } lx_image_options;
 
 // Everywhere below, `options` may be NULL, and a failure leaves nothing to free.

@@ -48,6 +48,9 @@ bool lx_output_commit(lx_output* output, lx_error* error);
 // Drops what was written. Does nothing to an output that is zeroed, committed or failed to open.
 void lx_output_abandon(lx_output* output);
 
+// Whether both paths lead to one regular file, so that writing either would replace the other.
+bool lx_same_file(const char* first, const char* second);
+
 // Open, write and commit in one.
 bool lx_write_file(const char* path, const void* data, size_t size, lx_error* error);
 

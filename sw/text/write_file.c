@@ -82,6 +82,13 @@ void lx_output_abandon(lx_output* output) {
   *output = (lx_output){0};
 }
 
+bool lx_same_file(const char* first, const char* second) {
+  struct stat a;
+  struct stat b;
+  return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
+         a.st_ino == b.st_ino;
+}
+
 bool lx_write_file(const char* path, const void* data, size_t size, lx_error* error) {
   lx_output output;
   if (!lx_output_open(&output, path, error)) return false;

@@ -161,6 +161,7 @@ def test_a_signal_ends_its_wait_and_the_window(reference):
         ({"MEM_RANGES": "0:0x1000000000"}, "too large"),
         ({"MAX_COMMITS": "few"}, "LINX_COSIM_MAX_COMMITS"),
         ({"SNAPSHOT_PATH": "program.s"}, "overwrite"),
+        ({"SNAPSHOT_PATH": "stats.json"}, "overwrite"),
         ({"SNAPSHOT_PATH": "absent/snap"}, "absent/snap"),
     ],
 )
