@@ -108,6 +108,14 @@ def test_limits(reference, options, limit, status):
     assert (len(commits), reason, peer.wait()) == (3, "max_commits", status)
 
 
+def test_a_fast_run_counts_the_cycles_of_its_window(reference, tmp_path):
+    peer = reference(bare(loop(100) + exit_with("zero")), MAX_COMMITS=50)
+    peer.receive()
+    assert (acknowledge_all(peer)[1], peer.wait()) == ("max_commits", 0)
+    stats = json.loads((tmp_path / "stats").read_text())
+    assert stats["cycles"] == stats["instructions"] > 0
+
+
 @pytest.mark.parametrize(
     "answer, words",
     [
