@@ -1,4 +1,6 @@
 // linxsim run and linxsim demo.
+#include <sys/resource.h>
+
 #include "platform/cli/registry.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/session/session.hpp"
@@ -8,6 +10,14 @@
 
 namespace linxsim {
 namespace {
+
+// Each file that a guest has mapped takes one, and the usual soft limit is 1024.
+void allow_all_descriptors() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
 
 class Simulate : public Command {
  public:
@@ -46,6 +56,7 @@ class Simulate : public Command {
       has_program = has_program || feature->supplies_program();
     }
     if (!has_program) refuse("no program to run: name an ELF file, objects, a .memh file or assembly source");
+    allow_all_descriptors();
     Session session(options_);
     for (const auto& feature : features_) feature->join(session);
     return session.run();

@@ -71,6 +71,7 @@ std::shared_ptr<OpenFile> Files::open(int directory, const std::string& path, un
 }
 
 int64_t Files::openat(const Call& call) {
+  require(state_.descriptors.size() < kMaxDescriptors, EMFILE);  // before a file is made or emptied
   const auto flags = static_cast<unsigned>(call.args[2]);
   return install(open(call.integer(0), call.path(1), flags, static_cast<unsigned>(call.args[3])), 0,
                  flags & abi::kCloseOnExec);

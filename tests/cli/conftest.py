@@ -61,7 +61,7 @@ def mode(request):
 def linxsim(binary, tmp_path):
     """linxsim(*arguments) runs any subcommand in tmp_path."""
 
-    def call(*arguments, stdin=b"", cwd=tmp_path, env=None, timeout=120):
+    def call(*arguments, stdin=b"", cwd=tmp_path, env=None, timeout=120, preexec_fn=None):
         done = subprocess.run(
             [binary, *map(str, arguments)],
             input=stdin.encode() if isinstance(stdin, str) else stdin,
@@ -69,6 +69,7 @@ def linxsim(binary, tmp_path):
             cwd=cwd,
             env={**os.environ, **(env or {})},
             timeout=timeout,
+            preexec_fn=preexec_fn,
         )
         return Result(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
 

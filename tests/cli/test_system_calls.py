@@ -1,9 +1,10 @@
 """Host-served Linux system calls, and their confinement to one directory."""
 
 import os
+import resource
 import stat
 import struct
-from errno import EACCES, EAGAIN, EBADF, EEXIST, EFAULT, EINVAL, ELOOP, ENOENT, ENOSYS, ENOTTY, ESPIPE
+from errno import EACCES, EAGAIN, EBADF, EEXIST, EFAULT, EINVAL, ELOOP, EMFILE, ENOENT, ENOSYS, ENOTTY, ESPIPE
 from itertools import count
 
 import pytest
@@ -18,6 +19,7 @@ NUMBERS = dict(
 )  # fmt: skip
 HERE = -100
 READ_WRITE, CREATE, EXCLUSIVE, APPEND, DIRECTORY, NO_FOLLOW = 2, 0o100, 0o200, 0o2000, 0o200000, 0o400000
+TRUNCATE = 0o1000
 SHARED, PRIVATE, FIXED, ANONYMOUS = 1, 2, 0x10, 0x20
 BUFFER = 0x1000000  # its first 512 bytes come back to the test
 FAR = 0x5000000000
@@ -225,6 +227,22 @@ def test_mappings(calls, mode, tmp_path):
     assert (results[3], results[7], results[12], results[14]) == (FAR, FAR + 8192, 0, -EINVAL)
     assert results[13] < 0 < results[15]
     assert (tmp_path / "data").read_bytes() == b"bcd" + b"a" * 4093 + b"bcd"
+
+
+@pytest.mark.parametrize("hard_limit, last_open", [(256, 3), (64, -EMFILE)])
+def test_only_the_hosts_hard_limit_bounds_mapped_files(calls, tmp_path, hard_limit, last_open):
+    (tmp_path / "data").write_text("x")
+    steps = [("openat", HERE, "data", 0), ("mmap", 0, 1, 1, PRIVATE, 3, 0), ("close", 3)]
+    results, _ = calls(
+        *steps * 100, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, hard_limit))
+    )
+    assert (results[-3], calls.last.stats["exit_code"]) == (last_open, 0)
+
+
+def test_an_open_with_no_free_descriptor_empties_nothing(calls, tmp_path):
+    (tmp_path / "data").write_text("kept")
+    results, _ = calls(*[("dup", 0)] * 509, ("openat", HERE, "data", READ_WRITE | TRUNCATE), ("close", 511))
+    assert (results[-3:], (tmp_path / "data").read_text()) == ([511, -EMFILE, 0], "kept")
 
 
 def test_the_break_grows_zeroed_and_stops_short_of_the_stack(calls):
