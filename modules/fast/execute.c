@@ -116,32 +116,44 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
   if (LX_UNLIKELY(!lx_mapping_covers(mapping, address, size))) goto otherwise; \
   uint8_t* bytes = lx_mapped_bytes(mapping, address)
 
-#define COMPUTE(code, form) HANDLER(compute_##code##_##form) {                       \
+// What each family does, with register a in `held`.
+#define DO_COMPUTE(code, form) {                                                     \
     const lx_op fields = {.aux = {op->aux[0], op->aux[1]}};                          \
     const uint64_t right = RIGHT_##form;                                             \
     RESULT(lx_compute_kernel(LX_OP_##code, &fields, held, right, registers[op->c])); \
-    NEXT;                                                                            \
   }
-#define EXTEND(name, code) HANDLER(name) {                                        \
+#define DO_EXTEND(code) {                                                         \
     const uint64_t count = RIGHT_REGISTER;                                        \
     registers[op->c] = held = lx_compute_kernel(LX_OP_SLL, NULL, held, count, 0); \
-    RESULT(lx_compute_kernel(code, NULL, held, count, 0));                        \
-    NEXT;                                                                         \
+    RESULT(lx_compute_kernel(LX_OP_##code, NULL, held, count, 0));                \
   }
-#define BRANCH(code, form) HANDLER(branch_##code##_##form) {                             \
-    if (lx_compute_kernel(LX_OP_##code, NULL, held, COMPARAND_##form, 0)) { TAKE_EXIT; } \
-    NEXT;                                                                                \
+#define DO_BRANCH(code, form) \
+  if (lx_compute_kernel(LX_OP_##code, NULL, held, COMPARAND_##form, 0)) goto taken_##code##_##form;
+#define DO_LOAD(log_size, is_signed, form) {                        \
+    MAP(loads, held + RIGHT_##form, 1U << (log_size), load_missed); \
+    RESULT(load(bytes, 1U << (log_size), is_signed));               \
   }
-#define LOAD(log_size, is_signed, form) HANDLER(load_##log_size##_##is_signed##_##form) { \
-    MAP(loads, held + RIGHT_##form, 1U << (log_size), load_missed);                       \
-    RESULT(load(bytes, 1U << (log_size), is_signed));                                     \
-    NEXT;                                                                                 \
-  }
-#define STORE(log_size, form) HANDLER(store_##log_size##_##form) {    \
+#define DO_STORE(log_size, form) {                                    \
     MAP(stores, held + RIGHT_##form, 1U << (log_size), store_missed); \
     memcpy(bytes, &registers[op->c], 1U << (log_size));               \
-    NEXT;                                                             \
   }
+#define DO_SET() RESULT(RIGHT_IMMEDIATE);
+
+#define COMPUTE(code, form) HANDLER(compute_##code##_##form) DO_COMPUTE(code, form) NEXT;
+#define BRANCH(code, form) HANDLER(branch_##code##_##form) DO_BRANCH(code, form) NEXT; taken_##code##_##form: TAKE_EXIT;
+#define LOAD(log_size, is_signed, form) \
+  HANDLER(load_##log_size##_##is_signed##_##form) DO_LOAD(log_size, is_signed, form) NEXT;
+#define STORE(log_size, form) HANDLER(store_##log_size##_##form) DO_STORE(log_size, form) NEXT;
+
+// Two operations for one dispatch. The second either loads its register a or finds it held.
+#define PAIR(first, first_family, first_operands, second, family, operands)                         \
+  HANDLER(first##_##second) DO_##first_family first_operands                                        \
+    op++; held = registers[op->a]; DO_##family operands NEXT;                                       \
+  HANDLER(first##_into_##second) DO_##first_family first_operands op++; DO_##family operands NEXT;
+#define PAIRS(unused, ...) LX_PAIR_SECONDS(PAIR_AFTER, (__VA_ARGS__))
+#define PAIR_AFTER(first, ...) APPLY(PAIR, UNPACK first, __VA_ARGS__)
+#define APPLY(macro, ...) macro(__VA_ARGS__)
+#define UNPACK(...) __VA_ARGS__
 
 #define BRANCH_FORMS(X, code) X(code, IMMEDIATE) X(code, REGISTER) X(code, CONSTANT)
 #define COMPUTE_FORMS(X, code) BRANCH_FORMS(X, code) X(code, SHIFTED)
@@ -166,11 +178,14 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
   [LX_RUN_STORE(log_size, 0)] = ENTRIES(store_##log_size##_IMMEDIATE),      \
   [LX_RUN_STORE(log_size, 1)] = ENTRIES(store_##log_size##_SHIFTED),
 
+#define PAIR_ENTRY(first, second, ...) {ENTRIES(first##_##second), ENTRIES(first##_into_##second)},
+#define PAIR_ENTRIES(unused, first, ...) {LX_PAIR_SECONDS(PAIR_ENTRY, first)},
+
 // NOLINTEND(bugprone-macro-parentheses)
 
 // Labels are visible only inside their function, so with no execution it returns their table.
-static __attribute__((noinline)) const lx_handler* run(lx_execution* execution, lx_cell* trace) {
-  static const lx_handler handlers[LX_RUN_COUNT] = {
+static __attribute__((noinline)) const lx_handlers* run(lx_execution* execution, lx_cell* trace) {
+  static const lx_handlers handlers = {.pairs = {LX_PAIR_FIRSTS(PAIR_ENTRIES, )}, .singles = {
       [LX_RUN_STEP] = {&&step, &&step},
       [LX_RUN_LEAVE] = {&&leave_here, &&leave_here},
       [LX_RUN_JUMP] = {&&jump, &&jump},
@@ -185,8 +200,8 @@ static __attribute__((noinline)) const lx_handler* run(lx_execution* execution, 
       LX_BRANCH_CODES(BRANCH_ENTRIES)
       LX_ACCESS_SIZES(ACCESS_ENTRIES)
       LX_COMPUTE_CODES(COMPUTE_ENTRIES)
-  };
-  if (!execution) return handlers;
+  }};
+  if (!execution) return &handlers;
 
   uint64_t registers[LX_FAST_REGISTERS];
   const lx_space* const space = execution->space;
@@ -200,12 +215,12 @@ static __attribute__((noinline)) const lx_handler* run(lx_execution* execution, 
   LX_COMPUTE_CODES(COMPUTES)
   LX_BRANCH_CODES(BRANCHES)
   LX_ACCESS_SIZES(ACCESSES)
-  EXTEND(zero_extend, LX_OP_SRL)
-  EXTEND(sign_extend, LX_OP_SRA)
+  LX_PAIR_FIRSTS(PAIRS, )
+  HANDLER(zero_extend) DO_EXTEND(SRL) NEXT;
+  HANDLER(sign_extend) DO_EXTEND(SRA) NEXT;
 
 set:
-  RESULT(RIGHT_IMMEDIATE);
-  NEXT;
+  DO_SET() NEXT;
 
 jump:
   TAKE_EXIT;
@@ -278,9 +293,9 @@ finished:
 }
 // clang-format on
 
-const lx_handler* lx_handlers(void) { return run(NULL, NULL); }
+const lx_handlers* lx_trace_handlers(void) { return run(NULL, NULL); }
 
-void lx_execute(lx_execution* execution, lx_cell* trace) {
+void lx_run_trace(lx_execution* execution, lx_cell* trace) {
   execution->wants_step = false;
   execution->unlinked_exit = NULL;
   run(execution, trace);

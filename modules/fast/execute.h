@@ -1,7 +1,7 @@
 // Runs threaded code.
 #pragma once
 
-#include "modules/fast/threaded.h"
+#include "modules/fast/pairs.h"
 
 typedef struct {
   lx_hart* hart;
@@ -14,11 +14,16 @@ typedef struct {
   lx_threaded_op* unlinked_exit;  // or NULL
 } lx_execution;
 
-// Indexed by lx_run_kind.
-const lx_handler* lx_handlers(void);
+typedef struct {
+  lx_handler singles[LX_RUN_COUNT];
+  // By first and second operation, and by whether the second finds its register a held.
+  lx_handler pairs[LX_PAIR_FIRST_COUNT][LX_PAIR_SECOND_COUNT][2];
+} lx_handlers;
+
+const lx_handlers* lx_trace_handlers(void);
 
 // Runs the trace, which must fit below the limit, and those that it leads to. Leaves the hart exact.
-void lx_execute(lx_execution* execution, lx_cell* trace);
+void lx_run_trace(lx_execution* execution, lx_cell* trace);
 
 static inline void lx_link_exit(lx_threaded_op* exit, const lx_cell* trace) {
   exit->link = (int32_t)((const char*)(trace + 1) - (const char*)exit);

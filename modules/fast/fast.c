@@ -101,7 +101,7 @@ void lx_fast_run(lx_fast* fast, uint64_t budget) {
     const lx_translator translator = catch_up(fast);
     lx_cell* trace = remaining < SMALLEST_TRACE_BUDGET ? NULL : next_trace(execution, &translator);
     if (trace && trace->trace.length < remaining && !execution->disturbed) {
-      lx_execute(execution, trace);
+      lx_run_trace(execution, trace);
       continue;
     }
     if (trace && before - start >= EARLY_RETURN_PROGRESS) return;

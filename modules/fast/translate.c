@@ -151,7 +151,7 @@ static lx_emitter start_trace(const lx_translator* translator) {
   shadow->t_pushes = shadow->u_pushes = 0;
   shadow->block = (lx_block){.phase = inherited ? LX_PHASE_PAYLOAD : LX_PHASE_JUMPED};
   return (lx_emitter){.cache = translator->cache,
-                      .handlers = lx_handlers(),
+                      .handlers = lx_trace_handlers()->singles,
                       .shadow = shadow,
                       .inherited = inherited,
                       .held = LX_FAST_REGISTERS};
@@ -174,6 +174,7 @@ static lx_cell* translate(const lx_translator* translator, uint64_t key) {
     }
   }
   trace->trace.length = emitter.retired;
+  lx_pair_up(&trace[1].op, cache->used - first);
   if (!emitter.retired) {
     cache->used = first;
     cache->snapshots_used = first_snapshot;

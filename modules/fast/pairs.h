@@ -1,0 +1,56 @@
+// The commonest operations of compiled code. Two of them in a row have a handler of their own, which saves
+// the host an indirect jump. Each keeps its cell, so a trace can still be left or resumed between them.
+#pragma once
+
+#include "modules/fast/threaded.h"
+
+// X(context, name, family, (operands))
+// clang-format off
+#define LX_PAIR_FIRSTS(X, c)                           \
+  X(c, addi, COMPUTE, (ADD, IMMEDIATE))              \
+  X(c, add, COMPUTE, (ADD, REGISTER))                \
+  X(c, addiw, COMPUTE, (ADDW, IMMEDIATE))            \
+  X(c, addw, COMPUTE, (ADDW, REGISTER))              \
+  X(c, andiw, COMPUTE, (ANDW, IMMEDIATE))            \
+  X(c, bxs, COMPUTE, (BXS, IMMEDIATE))               \
+  X(c, constant, SET, ())                            \
+  X(c, zext, EXTEND, (SRL))                          \
+  X(c, ldi, LOAD, (3, 1, IMMEDIATE))                 \
+  X(c, lwi, LOAD, (2, 1, IMMEDIATE))                 \
+  X(c, lbui, LOAD, (0, 0, IMMEDIATE))                \
+  X(c, sdi, STORE, (3, IMMEDIATE))                   \
+  X(c, beq, BRANCH, (EQ, REGISTER))                  \
+  X(c, bne, BRANCH, (NE, REGISTER))                  \
+  X(c, bnei, BRANCH, (NE, IMMEDIATE))                \
+  X(c, ld, LOAD, (3, 1, SHIFTED))
+#define LX_PAIR_SECONDS(X, c)                           \
+  X(c, addi, COMPUTE, (ADD, IMMEDIATE))              \
+  X(c, add, COMPUTE, (ADD, REGISTER))                \
+  X(c, addiw, COMPUTE, (ADDW, IMMEDIATE))            \
+  X(c, addw, COMPUTE, (ADDW, REGISTER))              \
+  X(c, andiw, COMPUTE, (ANDW, IMMEDIATE))            \
+  X(c, bxs, COMPUTE, (BXS, IMMEDIATE))               \
+  X(c, constant, SET, ())                            \
+  X(c, zext, EXTEND, (SRL))                          \
+  X(c, ldi, LOAD, (3, 1, IMMEDIATE))                 \
+  X(c, lwi, LOAD, (2, 1, IMMEDIATE))                 \
+  X(c, lbui, LOAD, (0, 0, IMMEDIATE))                \
+  X(c, sdi, STORE, (3, IMMEDIATE))                   \
+  X(c, beq, BRANCH, (EQ, REGISTER))                  \
+  X(c, bne, BRANCH, (NE, REGISTER))                  \
+  X(c, bnei, BRANCH, (NE, IMMEDIATE))                \
+  X(c, ld, LOAD, (3, 1, SHIFTED)) \
+  X(c, and, COMPUTE, (AND, REGISTER))                \
+  X(c, or, COMPUTE, (OR, REGISTER))                  \
+  X(c, sll, COMPUTE, (SLL, REGISTER))                \
+  X(c, slli, COMPUTE, (SLL, IMMEDIATE))              \
+  X(c, swi, STORE, (2, IMMEDIATE))                   \
+  X(c, bltu, BRANCH, (LTU, REGISTER))                \
+  X(c, bgeu, BRANCH, (GEU, REGISTER))                \
+  X(c, bge, BRANCH, (GE, REGISTER))
+#define LX_ONE_MORE(...) +1
+enum { LX_PAIR_FIRST_COUNT = LX_PAIR_FIRSTS(LX_ONE_MORE, ), LX_PAIR_SECOND_COUNT = LX_PAIR_SECONDS(LX_ONE_MORE, ) };
+// clang-format on
+
+// Gives each of these operations the handler of the pair that it begins, if there is one.
+void lx_pair_up(lx_threaded_op* ops, unsigned count);
