@@ -59,12 +59,9 @@ bool lx_checker_expect(const lx_checker* checker, const char* what, uint64_t pip
 
 static const lx_insn* decode(lx_checker* checker, uint64_t bits) {
   const uint64_t pc = checker->reference.pc, raw = lx_low_bytes(bits, lx_insn_length((uint16_t)bits));
-  const unsigned index = (pc >> 1) % LX_CHECKER_DECODES;
-  if (checker->decodes[index].inverted_pc != ~pc || checker->decodes[index].insn.raw != raw) {
-    checker->decodes[index].inverted_pc = ~pc;
-    lx_decode(raw, pc, &checker->decodes[index].insn);
-  }
-  return &checker->decodes[index].insn;
+  lx_cached_insn* entry = &checker->decodes[(pc >> 1) % LX_CHECKER_DECODES];
+  lx_decode_into(entry, raw, pc);
+  return &entry->insn;
 }
 
 static bool came_from_outside(const lx_commit* commit) {

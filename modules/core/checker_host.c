@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "modules/core/checker_state.h"
-#include "modules/lsu/queues.h"
 
 static lx_pending_store* store_at(const lx_checker* checker, uint64_t index) {
   return &checker->stores[index & checker->store_mask];

@@ -45,10 +45,7 @@ struct lx_checker {
   const lx_header* header;
   lx_job own_job;
 
-  struct {
-    uint64_t inverted_pc;
-    lx_insn insn;
-  } decodes[LX_CHECKER_DECODES];
+  lx_cached_insn decodes[LX_CHECKER_DECODES];
 };
 
 void lx_checker_init_hosts(lx_checker* checker);

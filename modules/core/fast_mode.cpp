@@ -1,4 +1,5 @@
 // Fast mode: the threads take turns within the global quantum, one clock period an instruction.
+#include <new>
 #include <tlm>
 
 #include "modules/core/core.hpp"
@@ -98,6 +99,7 @@ void Core::sleep_until_event() {
 void Core::run_fast() {
   for (Thread& thread : threads_) {
     if (!thread.fast) thread.fast.reset(lx_fast_create(thread.hart.get()));
+    if (!thread.fast) throw std::bad_alloc();
     lx_fast_forget_mappings(thread.fast.get());
     pipeline_.rob.state().threads[thread.index].history.count = 0;
   }
@@ -105,7 +107,7 @@ void Core::run_fast() {
   begin_quantum();
   for (size_t asleep = 0; !leaving();) {
     asleep = run_slice(threads_[next_thread_]) ? 0 : asleep + 1;
-    next_thread_ = lx_next_thread(machine_.get(), next_thread_);
+    next_thread_ = lx_next_thread(next_thread_, config_.core.threads);
     const bool ahead = clock_.offset != sc_core::SC_ZERO_TIME;
     const bool all_asleep = asleep == threads_.size();
     if (ahead ? clock_.local_time() < quantum_end_ && !all_asleep : !all_asleep) continue;

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "modules/execute/latency.h"
-
 enum { LOAD_TO_USE = 4, P1_TO_ROB = 5, P1_TO_I2 = 2 };
 
 // The auditor's own record of an issue queue entry.
@@ -71,13 +69,15 @@ static void audit_tags(lx_auditor* auditor, unsigned index) {
   unsigned wrong = 0;
   for (unsigned tag = first; tag < first + count; ++tag) wrong |= owners[tag] ^ 1U;
   require(auditor, !wrong, "a P tag is leaked, or has two owners");
+  memcpy(&map[LX_SRC_T1], &thread->smap[LX_SRC_T1],
+         2 * LX_QUEUE_DEPTH * sizeof *map);  // no part of the P map
   require(auditor, !memcmp(map, thread->smap, sizeof map), "SMAP is not CMAP with MapQ applied");
 }
 
 static unsigned wakeup_distance(const lx_machine* machine, const lx_uop* uop) {
   if (uop->marks & LX_MARK_LOAD) return LOAD_TO_USE;
   if (uop->marks & LX_MARK_SERIAL) return P1_TO_ROB;  // its result comes from retirement, not from a pipe
-  const unsigned latency = lx_latency_of(&machine->params, lx_op_of(uop)->issue_class);
+  const unsigned latency = lx_latency_of(machine, uop);
   return latency == 1 ? 1 : latency + 1;
 }
 

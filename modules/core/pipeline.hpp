@@ -38,7 +38,7 @@ class Pipeline : public sc_core::sc_module {
   RobUnit rob;
   BrobUnit brob;
   MmuUnit mmu;
-  Signal<uint32_t> interrupt_lines{"interrupt_lines"};
+  sc_core::sc_signal<uint32_t> interrupt_lines{"interrupt_lines"};
 
  private:
   using SC_CURRENT_USER_MODULE = Pipeline;

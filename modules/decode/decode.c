@@ -144,9 +144,8 @@ static bool decode_group(lx_decoder* decoder, unsigned index, uint64_t now, lx_c
   return false;
 }
 
-uint64_t lx_decoder_step(lx_decoder* decoder, uint64_t now) {
+static uint64_t step(lx_decoder* decoder, uint64_t now, unsigned count) {
   lx_machine* machine = decoder->machine;
-  const unsigned count = machine->params.core.threads;
   for (unsigned index = 0; index < count; ++index) {
     lx_decode_thread* thread = &decoder->threads[index];
     count_occupancy(machine, &thread->held, now - decoder->metered_at);
@@ -162,7 +161,7 @@ uint64_t lx_decoder_step(lx_decoder* decoder, uint64_t now) {
   lx_counter stall = LX_COUNTER_COUNT;
   bool decoded = false;
   for (unsigned tried = 0, index = decoder->last_served; tried < count && !decoded; ++tried) {
-    index = lx_next_thread(machine, index);
+    index = lx_next_thread(index, count);
     decoded = decode_group(decoder, index, now, &stall);
     if (decoded) decoder->last_served = index;
     if (!decoded && decoder->threads[index].held.ib) decoder->out.blocked |= 1U << index;
@@ -174,6 +173,10 @@ uint64_t lx_decoder_step(lx_decoder* decoder, uint64_t now) {
     decoder->bisq_out.allocated[index] = decoder->threads[index].allocated.engine_blocks;
   }
   return decoded ? now + 1 : LX_NEVER;
+}
+
+LX_FLATTEN uint64_t lx_decoder_step(lx_decoder* decoder, uint64_t now) {
+  return LX_CALL_WITH_THREADS(step, decoder, now);
 }
 
 void lx_decoder_describe(const lx_decoder* decoder, lx_text* text) {

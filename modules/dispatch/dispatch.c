@@ -15,27 +15,45 @@ static const route routes[LX_CLASS_COUNT] = {
 };
 static const route store_data_route = {LX_STD_IQ0, LX_STD_IQ1};
 
-// What is left of each queue while a group is routed.
+// What a group has asked of the queues so far.
 typedef struct {
-  uint16_t entries[LX_QUEUE_COUNT];
-  uint16_t writes[LX_QUEUE_COUNT];
-  unsigned ports, spills;
-} budget;
+  uint64_t writes;  // a byte a queue
+  unsigned spills;
+  bool short_of_ports;
+} demand;
 
 void lx_dispatcher_init(lx_dispatcher* dispatcher, lx_machine* machine) {
   *dispatcher = (lx_dispatcher){.machine = machine};
 }
 
-static inline bool choose(budget* left, route candidates, uint8_t* chosen) {
+static inline unsigned writes_to(const demand* asked, unsigned queue) {
+  return (uint8_t)(asked->writes >> 8 * queue);
+}
+
+static inline uint16_t in_use(const lx_dispatcher* dispatcher, unsigned queue) {
+  return (uint16_t)(dispatcher->reserved[queue] - dispatcher->in.issue->freed[queue]);
+}
+
+static inline bool has_entry(const lx_dispatcher* dispatcher, const demand* asked, unsigned queue) {
+  return in_use(dispatcher, queue) + writes_to(asked, queue) < dispatcher->machine->params.core.iq_entries;
+}
+
+static inline bool has_port(const lx_dispatcher* dispatcher, const demand* asked, unsigned queue) {
+  return writes_to(asked, queue) < dispatcher->machine->params.core.iq_write_ports;
+}
+
+static inline bool choose(const lx_dispatcher* dispatcher, demand* asked, route candidates, uint8_t* chosen) {
   unsigned queue = candidates.first;
-  if (!left->entries[queue] || left->writes[queue] >= left->ports) {
+  const bool fits = has_entry(dispatcher, asked, queue);
+  if (!fits || !has_port(dispatcher, asked, queue)) {
     const unsigned other = candidates.second;
-    if (!left->entries[queue] || (left->entries[other] && left->writes[other] < left->ports)) queue = other;
-    if (!left->entries[queue]) return false;
-    left->spills += queue != candidates.first;
+    const bool other_fits = has_entry(dispatcher, asked, other);
+    if (!fits && !other_fits) return false;
+    if (!fits || (other_fits && has_port(dispatcher, asked, other))) queue = other;
+    asked->spills += queue != candidates.first;
+    asked->short_of_ports |= !has_port(dispatcher, asked, queue);
   }
-  --left->entries[queue];
-  ++left->writes[queue];
+  asked->writes += 1ULL << 8 * queue;
   *chosen = (uint8_t)queue;
   return true;
 }
@@ -66,11 +84,7 @@ static void grant_ports(lx_dispatcher* dispatcher, const lx_bundle* wanted, bool
 // The group goes only if every micro-op of it has an entry.
 static bool dispatch_group(lx_dispatcher* dispatcher, unsigned index, uint64_t now) {
   lx_machine* machine = dispatcher->machine;
-  budget left = {.ports = machine->params.core.iq_write_ports};
-  for (int queue = 0; queue < LX_QUEUE_COUNT; ++queue) {
-    left.entries[queue] = (uint16_t)(machine->params.core.iq_entries - dispatcher->reserved[queue] +
-                                     dispatcher->in.issue->freed[queue]);
-  }
+  demand asked = {0};
   lx_bundle* writes = &dispatcher->out.writes;
   lx_rid rid = dispatcher->out.dispatched[index];
   lx_uop* uop = NULL;
@@ -80,8 +94,8 @@ static bool dispatch_group(lx_dispatcher* dispatcher, unsigned index, uint64_t n
     const route candidates = routes[lx_op_of(uop)->issue_class];
     if (candidates.first == LX_NO_QUEUE) continue;
     const bool is_store = uop->marks & LX_MARK_STORE;
-    if (!choose(&left, candidates, &uop->queues[0]) ||
-        (is_store && !choose(&left, store_data_route, &uop->queues[1]))) {
+    if (!choose(dispatcher, &asked, candidates, &uop->queues[0]) ||
+        (is_store && !choose(dispatcher, &asked, store_data_route, &uop->queues[1]))) {
       writes->count = 0;
       return false;
     }
@@ -89,17 +103,15 @@ static bool dispatch_group(lx_dispatcher* dispatcher, unsigned index, uint64_t n
     if (is_store) lx_say(writes, LX_SAY_STORE_DATA, handle);
   } while (!uop->ends_group);
 
-  bool short_of_ports = false;
-  for (int queue = 0; queue < LX_QUEUE_COUNT; ++queue) {
-    dispatcher->reserved[queue] += left.writes[queue];
-    short_of_ports |= left.writes[queue] > left.ports;
-  }
-  if (short_of_ports) {
+  uint8_t added[LX_QUEUE_COUNT];
+  memcpy(added, &asked.writes, sizeof added);
+  for (int queue = 0; queue < LX_QUEUE_COUNT; ++queue) dispatcher->reserved[queue] += added[queue];
+  if (asked.short_of_ports) {
     const lx_bundle wanted = *writes;
     writes->count = 0;
     grant_ports(dispatcher, &wanted, true);
   }
-  LX_COUNT(machine, issue_spills) += left.spills;
+  LX_COUNT(machine, issue_spills) += asked.spills;
   for (lx_rid traced = dispatcher->out.dispatched[index]; machine->probe && traced != rid; ++traced) {
     lx_trace_stage(machine, lx_uop_at(machine, index, traced), LX_STAGE_S1, now);
   }
@@ -128,22 +140,19 @@ static void recover(lx_dispatcher* dispatcher) {
 
 static unsigned entries_in_use(const lx_dispatcher* dispatcher) {
   uint16_t total = 0;
-  for (int queue = 0; queue < LX_QUEUE_COUNT; ++queue) {
-    total += (uint16_t)(dispatcher->reserved[queue] - dispatcher->in.issue->freed[queue]);
-  }
+  for (unsigned queue = 0; queue < LX_QUEUE_COUNT; ++queue) total += in_use(dispatcher, queue);
   return total;
 }
 
-uint64_t lx_dispatcher_step(lx_dispatcher* dispatcher, uint64_t now) {
+static uint64_t step(lx_dispatcher* dispatcher, uint64_t now, unsigned count) {
   lx_machine* machine = dispatcher->machine;
   const lx_flush_wire* flush = dispatcher->in.flush;
   dispatcher->out.writes.count = 0;
   if (LX_UNLIKELY(flush->threads)) recover(dispatcher);
   bool busy = dispatcher->portless.count, stalled = false;
   if (busy) grant_ports(dispatcher, &dispatcher->portless, false);
-  for (unsigned tried = 0, index = dispatcher->last_served; tried < machine->params.core.threads && !busy;
-       ++tried) {
-    index = lx_next_thread(machine, index);
+  for (unsigned tried = 0, index = dispatcher->last_served; tried < count && !busy; ++tried) {
+    index = lx_next_thread(index, count);
     if ((flush->threads >> index & 1) ||
         dispatcher->out.dispatched[index] == dispatcher->in.rename->renamed[index]) {
       continue;
@@ -157,13 +166,16 @@ uint64_t lx_dispatcher_step(lx_dispatcher* dispatcher, uint64_t now) {
   return busy ? now + 1 : LX_NEVER;
 }
 
+LX_FLATTEN uint64_t lx_dispatcher_step(lx_dispatcher* dispatcher, uint64_t now) {
+  return LX_CALL_WITH_THREADS(step, dispatcher, now);
+}
+
 void lx_dispatcher_describe(const lx_dispatcher* dispatcher, lx_text* text) {
   static const char* const names[LX_QUEUE_COUNT] = {"alu_iq0", "shared_iq1", "bru_iq",  "agu_iq0",
                                                     "agu_iq1", "std_iq0",    "std_iq1", "cmd_iq"};
   lx_text_add(text, "dispatch  entries in use:");
-  for (int queue = 0; queue < LX_QUEUE_COUNT; ++queue) {
-    lx_text_add(text, " %s %u", names[queue],
-                (uint16_t)(dispatcher->reserved[queue] - dispatcher->in.issue->freed[queue]));
+  for (unsigned queue = 0; queue < LX_QUEUE_COUNT; ++queue) {
+    lx_text_add(text, " %s %u", names[queue], in_use(dispatcher, queue));
   }
   lx_text_add(text, "; %u wait for a write port\n", dispatcher->portless.count);
 }

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "modules/execute/latency.h"
 #include "modules/isa/compute.h"
 #include "modules/isa/float_ops.h"
 
@@ -47,7 +46,7 @@ static inline void run_e1(lx_executor* executor, lx_handle handle, uint64_t now)
     saying = LX_SAY_SERIAL;
   } else {
     compute(machine, uop);
-    const unsigned latency = lx_latency_of(&machine->params, lx_op_of(uop)->issue_class);
+    const unsigned latency = lx_latency_of(machine, uop);
     if (latency == E1_CYCLE) lx_say(&executor->out.results, LX_SAY_WAKE, handle);
     if (latency >= W1_CYCLE) {
       saying = LX_SAY_DONE_AND_WAKE;

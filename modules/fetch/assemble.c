@@ -26,14 +26,10 @@ static uint16_t marks_of(const lx_op* op) {
   }
 }
 
-// The cache is the host's, not the hardware's: it is keyed by the bits, so it never goes stale.
+// The cache is the host's, not the hardware's.
 static const lx_decoded* decode(lx_fetch* fetch, uint64_t pc, uint64_t raw) {
   lx_decoded* entry = &fetch->decoded[(pc >> 1) % LX_DECODE_CACHE_ENTRIES];
-  if (LX_UNLIKELY(entry->inverted_pc != ~pc || entry->insn.raw != raw)) {
-    entry->inverted_pc = ~pc;
-    lx_decode(raw, pc, &entry->insn);
-    entry->marks = marks_of(&entry->insn.ops[0]);
-  }
+  if (lx_decode_into(&entry->cached, raw, pc)) entry->marks = marks_of(&entry->cached.insn.ops[0]);
   return entry;
 }
 
@@ -188,7 +184,7 @@ static bool assemble_stop(assembly* f3, const lx_insn* insn) {
 }
 
 static bool assemble_inside_block(assembly* f3, const lx_decoded* decoded) {
-  const lx_insn* insn = &decoded->insn;
+  const lx_insn* insn = &decoded->cached.insn;
   lx_fetch_thread* thread = f3->thread;
   lx_fetch_block* block = &thread->block;
   if (LX_UNLIKELY(block->phase != LX_PHASE_HEADER && block->phase != LX_PHASE_BODY)) {
@@ -226,9 +222,9 @@ static bool assemble_next(assembly* f3) {
                          LX_MARK_FAULT | (thread->end_state == LX_BUNDLE_ECC ? LX_MARK_ECC : 0));
   }
   const lx_decoded* decoded = decode(f3->fetch, thread->pc, lx_low_bytes(bits, length));
-  if (decoded->insn.role < LX_ROLE_STOP) return assemble_inside_block(f3, decoded);
-  if (decoded->insn.role == LX_ROLE_STOP) return assemble_stop(f3, &decoded->insn);
-  return assemble_block_start(f3, &decoded->insn);
+  const lx_insn* insn = &decoded->cached.insn;
+  if (insn->role < LX_ROLE_STOP) return assemble_inside_block(f3, decoded);
+  return insn->role == LX_ROLE_STOP ? assemble_stop(f3, insn) : assemble_block_start(f3, insn);
 }
 
 bool lx_run_f3(lx_fetch* fetch, unsigned thread, uint64_t now) {

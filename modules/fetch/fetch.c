@@ -193,10 +193,10 @@ static bool wants_lookup(const lx_fetch* fetch, const lx_fetch_thread* thread) {
 }
 
 // The I-cache has one port, so F1 serves one thread a cycle.
-static bool run_f1(lx_fetch* fetch, uint64_t now) {
+static bool run_f1(lx_fetch* fetch, uint64_t now, unsigned count) {
   unsigned index = fetch->last_served;
-  for (unsigned tried = 0; tried < fetch->machine->params.core.threads; ++tried) {
-    index = lx_next_thread(fetch->machine, index);
+  for (unsigned tried = 0; tried < count; ++tried) {
+    index = lx_next_thread(index, count);
     lx_fetch_thread* thread = &fetch->threads[index];
     if (!wants_lookup(fetch, thread)) continue;
     fetch->last_served = index;
@@ -224,9 +224,8 @@ static bool run_f0(const lx_fetch* fetch, lx_fetch_thread* thread, uint64_t now)
 }
 
 // Stages run from last to first, so that each takes what the one before it latched a cycle ago.
-uint64_t lx_fetch_step(lx_fetch* fetch, uint64_t now) {
+static uint64_t step(lx_fetch* fetch, uint64_t now, unsigned count) {
   lx_machine* machine = fetch->machine;
-  const unsigned count = machine->params.core.threads;
   const bool walked = lx_walk_client_poll(&fetch->walker, machine, fetch->in.walk);
   // The thread that asked goes first: another's walk would wipe out the news of an unmapped page.
   if (walked) fetch->last_served = (fetch->walker.request.thread + count - 1) % count;
@@ -251,7 +250,7 @@ uint64_t lx_fetch_step(lx_fetch* fetch, uint64_t now) {
       busy = true;
     }
   }
-  busy |= run_f1(fetch, now);
+  busy |= run_f1(fetch, now, count);
   uint64_t wake = LX_NEVER;
   for (unsigned index = 0; index < count; ++index) {
     lx_fetch_thread* thread = &fetch->threads[index];
@@ -259,6 +258,10 @@ uint64_t lx_fetch_step(lx_fetch* fetch, uint64_t now) {
     if (thread->refilling) wake = lx_earlier(wake, thread->refill.done_at);
   }
   return busy ? now + 1 : wake;
+}
+
+LX_FLATTEN uint64_t lx_fetch_step(lx_fetch* fetch, uint64_t now) {
+  return LX_CALL_WITH_THREADS(step, fetch, now);
 }
 
 void lx_fetch_describe(const lx_fetch* fetch, lx_text* text) {

@@ -62,9 +62,8 @@ typedef struct {
 } lx_fetch_thread;
 
 typedef struct {
-  uint64_t inverted_pc;  // so that a zeroed entry matches nothing
-  uint16_t marks;        // of its first operation
-  lx_insn insn;
+  lx_cached_insn cached;
+  uint16_t marks;  // of its first operation
 } lx_decoded;
 
 typedef struct {

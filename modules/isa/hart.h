@@ -107,11 +107,14 @@ static inline void lx_write_register(lx_hart* hart, unsigned destination, uint64
   hart->slots[lx_destination_slot(destination, &hart->t_pushes, &hart->u_pushes)] = value;
 }
 
+// Right up to the top of the address space. Neither range may be empty.
+static inline bool lx_overlap(uint64_t a, uint64_t a_size, uint64_t b, uint64_t b_size) {
+  return a - b < b_size || b - a < a_size;
+}
+
 static inline void lx_break_reservation(lx_hart* hart, uint64_t address, uint64_t size) {
-  const uint64_t line = hart->reservation.line;
-  if (hart->reservation.valid && address < line + LX_RESERVATION_BYTES && line < address + size) {
+  if (lx_overlap(address, size, hart->reservation.line, LX_RESERVATION_BYTES))
     hart->reservation.valid = false;
-  }
 }
 
 LX_END_C

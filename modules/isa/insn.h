@@ -142,4 +142,18 @@ static inline bool lx_is_engine_block(unsigned block_type) { return block_type >
 // Never fails: what is no instruction, or cannot run on the scalar core, lowers to LX_OP_ILLEGAL.
 void lx_decode(uint64_t bits, uint64_t pc, lx_insn* insn);
 
+// An entry of a cache of decodings. It is keyed by the bits as well as the address, so it never goes stale.
+typedef struct {
+  uint64_t inverted_pc;  // so that a zeroed entry matches nothing
+  lx_insn insn;
+} lx_cached_insn;
+
+// Makes the entry hold this instruction. Returns whether it had to decode.
+static inline bool lx_decode_into(lx_cached_insn* entry, uint64_t raw, uint64_t pc) {
+  if (LX_LIKELY(entry->inverted_pc == ~pc && entry->insn.raw == raw)) return false;
+  entry->inverted_pc = ~pc;
+  lx_decode(raw, pc, &entry->insn);
+  return true;
+}
+
 LX_END_C

@@ -1,6 +1,7 @@
 // Traps as people and commit records see them.
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "modules/isa/system.h"
 
@@ -57,24 +58,18 @@ static const char* text_before_argument(const lx_trap* trap) {
 }
 
 // The argument has a descriptor family in its low byte, and above that what is wrong with it.
-static void describe_format(uint64_t argument, char* text, size_t capacity) {
+static void append_format_problem(uint64_t argument, char* text, size_t capacity) {
   static const char* const families[] = {"the block", "B.DIM", "B.TEXT", "B.ARG", "B.IOR", "B.IOT"};
   static const char* const faults[] = {"is missing", "is invalid", "conflicts with the rest of the header",
                                        "exceeds a limit"};
   const uint64_t family = argument & 0xFF, fault = argument >> 8;
-  if (family >= sizeof families / sizeof *families || fault >= sizeof faults / sizeof *faults) {
-    snprintf(text, capacity, "bad block format, detail 0x%" PRIx64, argument);
-    return;
-  }
-  snprintf(text, capacity, "bad block format, detail 0x%" PRIx64 ": %s %s%s", argument, families[family],
-           faults[fault], argument == LX_FORMAT_TOO_MANY_DESCRIPTORS ? ", or no engine runs it" : "");
+  if (family >= sizeof families / sizeof *families || fault >= sizeof faults / sizeof *faults) return;
+  const size_t used = strlen(text);
+  snprintf(text + used, capacity - used, ": %s %s%s", families[family], faults[fault],
+           argument == LX_FORMAT_TOO_MANY_DESCRIPTORS ? ", or no engine runs it" : "");
 }
 
 void lx_describe_trap(const lx_trap* trap, char* text, size_t capacity) {
-  if (trap->number == LX_TRAP_BLOCK && trap->cause == LX_CAUSE_BLOCK_FORMAT) {
-    describe_format(trap->argument, text, capacity);
-    return;
-  }
   switch (trap->number) {
     case LX_TRAP_STATE_CHECK: snprintf(text, capacity, "ACRE to a forbidden ring or block state"); break;
     case LX_TRAP_ILLEGAL: snprintf(text, capacity, "%s", illegal_text(trap->cause)); break;
@@ -87,6 +82,9 @@ void lx_describe_trap(const lx_trap* trap, char* text, size_t capacity) {
                trap->argument);
       break;
     default: snprintf(text, capacity, "%s 0x%" PRIx64, text_before_argument(trap), trap->argument);
+  }
+  if (trap->number == LX_TRAP_BLOCK && trap->cause == LX_CAUSE_BLOCK_FORMAT) {
+    append_format_problem(trap->argument, text, capacity);
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "modules/execute/latency.h"
 #include "modules/issue/pick.h"
 #include "modules/issue/wakeup.h"
 
@@ -16,7 +15,7 @@ lx_issuer* lx_issuer_create(lx_machine* machine) {
   issuer->entries = lx_zeroed(2 * handles, sizeof *issuer->entries);
   issuer->tags = lx_zeroed(machine->tag_count, sizeof *issuer->tags);
   for (unsigned tag = 0; tag < machine->tag_count; ++tag) issuer->tags[tag].consumers = LX_NO_QTAG;
-  issuer->words_per_queue = (unsigned)((handles + 63) / 64);
+  issuer->words_per_queue = (unsigned)(handles / 64);
   issuer->pickable = lx_zeroed((size_t)LX_QUEUE_COUNT * issuer->words_per_queue, sizeof *issuer->pickable);
   return issuer;
 }
@@ -49,7 +48,7 @@ static inline void describe_operation(const lx_issuer* issuer, lx_issue_entry* e
   if (uop->marks & (LX_MARK_LOAD | LX_MARK_STORE)) {
     entry->saying = LX_SAY_ADDRESS;
   } else if (entry->result && !(uop->marks & LX_MARK_SERIAL)) {
-    const unsigned latency = lx_latency_of(&issuer->machine->params, issue_class);
+    const unsigned latency = lx_latency_of(issuer->machine, uop);
     entry->wakes = latency == 1 ? LX_WAKES_AT_P1 : latency == 2 ? LX_WAKES_AT_I2 : LX_WAKES_LATER;
   }
   if (issue_class == LX_CLASS_DIVIDE) entry->divider = LX_DIVIDER_INTEGER;
@@ -92,8 +91,8 @@ static void recover(lx_issuer* issuer) {
     // Youngest first, which is the order of the lists of consumers.
     while (lx_before(flush->first_killed[thread], issuer->arrived[thread])) {
       const unsigned first = lx_handle_at(machine, thread, --issuer->arrived[thread]) * 2U;
-      if (issuer->entries[first + 1].state) lx_discard(issuer, (lx_entry_id)(first + 1));
-      if (issuer->entries[first].state) lx_discard(issuer, (lx_entry_id)first);
+      if (issuer->entries[first + 1].state) lx_discard_entry(issuer, (lx_entry_id)(first + 1));
+      if (issuer->entries[first].state) lx_discard_entry(issuer, (lx_entry_id)first);
     }
   }
 }
@@ -152,7 +151,7 @@ static inline void run_i1(lx_issuer* issuer) {
       winners->entries[winners->count++] = id;
     } else {
       ++LX_COUNT(issuer->machine, issue_port_losses);
-      lx_cancel(issuer, id);
+      lx_cancel_attempt(issuer, id);
       lx_offer(issuer, id);
     }
   }
@@ -172,7 +171,7 @@ uint64_t lx_issuer_step(lx_issuer* issuer, uint64_t now) {
   lx_issue_latch picked, wakers;
   picked.count = wakers.count = 0;
   run_i2(issuer, &wakers);
-  const uint64_t retry_at = issuer->pickable_queues ? lx_pick(issuer, &picked) : LX_NEVER;
+  const uint64_t retry_at = issuer->pickable_queues ? lx_issue_pick(issuer, &picked) : LX_NEVER;
   run_i1(issuer);
   issuer->i1.count = picked.count;
   for (unsigned i = 0; i < picked.count; ++i) {

@@ -1,6 +1,5 @@
 #include "modules/issue/pick.h"
 
-#include "modules/execute/latency.h"
 #include "modules/issue/wakeup.h"
 
 enum {
@@ -40,37 +39,37 @@ static inline bool held_back(const lx_issuer* issuer, const lx_issue_entry* entr
   return false;
 }
 
+// The bits of the 64 slots from `slot` on, in a ring of whole words.
+static inline uint64_t window_at(const uint64_t* ring, unsigned slot, unsigned slot_mask) {
+  const uint64_t low = ring[(slot & slot_mask) / 64], high = ring[((slot + 64) & slot_mask) / 64];
+  return low >> slot % 64 | high << 1 << (63 - slot % 64);
+}
+
 // A thread's handles are a ring in program order, so its oldest entry is the first bit from the ROB head.
 static inline void scan_queue(const lx_issuer* issuer, unsigned queue, unsigned thread, candidates* list) {
   const lx_machine* machine = issuer->machine;
   const unsigned half = queue == LX_STD_IQ0 || queue == LX_STD_IQ1;
-  const unsigned slots = machine->slot_mask + 1;
+  const uint64_t* ring = lx_pickable_word(issuer, queue, lx_handle_at(machine, thread, 0));
   const lx_rid head = issuer->in.retire->head[thread];
   const unsigned span = (lx_rid)(issuer->arrived[thread] - head);
   unsigned wanted = machine->params.core.iq_picks;
-  for (unsigned offset = 0; offset < span;) {
-    const lx_handle handle = lx_handle_at(machine, thread, (lx_rid)(head + offset));
-    const unsigned to_word_end = 64 - handle % 64, to_ring_end = slots - (handle & machine->slot_mask);
-    const unsigned reach = to_word_end < to_ring_end ? to_word_end : to_ring_end;
-    const uint64_t bits = *lx_pickable_word(issuer, queue, handle) >> handle % 64;
-    const unsigned skipped = bits ? (unsigned)__builtin_ctzll(bits) : reach;
-    if (skipped >= reach) {
-      offset += reach;
-      continue;
+  for (unsigned offset = 0; offset < span; offset += 64) {
+    for (uint64_t bits = window_at(ring, head + offset, machine->slot_mask); bits; bits &= bits - 1) {
+      const lx_rid rid = (lx_rid)(head + offset + (unsigned)__builtin_ctzll(bits));
+      const lx_entry_id id = (lx_entry_id)(lx_handle_at(machine, thread, rid) * 2 + half);
+      if (held_back(issuer, &issuer->entries[id], thread, list)) continue;
+      add_candidate(issuer, list, id);
+      if (!--wanted) return;
     }
-    offset += skipped + 1;
-    const lx_entry_id id = (lx_entry_id)((handle + skipped) * 2 + half);
-    if (offset > span || held_back(issuer, &issuer->entries[id], thread, list)) continue;
-    add_candidate(issuer, list, id);
-    if (!--wanted) return;
   }
 }
 
 static inline unsigned ports_needed(const lx_issuer* issuer, const lx_issue_entry* entry) {
   unsigned ports = 0;
-  for (unsigned sources = entry->in_register_file; sources; sources &= sources - 1) {
-    const lx_tag_status* status = &issuer->tags[entry->sources[__builtin_ctz(sources)]];
-    ports += status->state == LX_TAG_READY && (uint32_t)issuer->now - status->woken_at >= BYPASS_CYCLES;
+  for (unsigned source = 0; source < 3; ++source) {
+    const lx_tag_status* status = &issuer->tags[entry->sources[source]];
+    const bool bypassed = (uint32_t)issuer->now - status->woken_at < BYPASS_CYCLES;
+    ports += entry->in_register_file >> source & (status->state == LX_TAG_READY) & !bypassed;
   }
   return ports;
 }
@@ -78,18 +77,17 @@ static inline unsigned ports_needed(const lx_issuer* issuer, const lx_issue_entr
 static bool claim_divider(lx_issuer* issuer, lx_entry_id id) {
   uint64_t* free_at = &issuer->divider_free_at[issuer->entries[id].divider];
   if (*free_at > issuer->now) return false;
-  const unsigned issue_class = lx_op_of(lx_uop_of_entry(issuer, id))->issue_class;
-  *free_at = issuer->now + lx_latency_of(&issuer->machine->params, issue_class);
+  *free_at = issuer->now + lx_latency_of(issuer->machine, lx_uop_of_entry(issuer, id));
   return true;
 }
 
-uint64_t lx_pick(lx_issuer* issuer, lx_issue_latch* picked) {
+static uint64_t pick(lx_issuer* issuer, lx_issue_latch* picked, unsigned threads) {
   const lx_params* params = &issuer->machine->params;
   candidates list;
   list.count = 0;
   list.retry_at = LX_NEVER;
   for (unsigned queues = issuer->pickable_queues; queues; queues &= queues - 1) {
-    for (unsigned thread = 0; thread < params->core.threads; ++thread) {
+    for (unsigned thread = 0; thread < threads; ++thread) {
       scan_queue(issuer, (unsigned)__builtin_ctz(queues), thread, &list);
     }
   }
@@ -111,4 +109,8 @@ uint64_t lx_pick(lx_issuer* issuer, lx_issue_latch* picked) {
     lx_trace_entry(issuer, id, LX_STAGE_P1, issuer->now);
   }
   return list.count ? issuer->now + 1 : list.retry_at;
+}
+
+LX_FLATTEN uint64_t lx_issue_pick(lx_issuer* issuer, lx_issue_latch* picked) {
+  return LX_CALL_WITH_THREADS(pick, issuer, picked);
 }

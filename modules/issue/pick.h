@@ -5,7 +5,7 @@
 
 // Fills `picked` and marks its entries inflight. Returns the next cycle in which an entry that was passed
 // over could be picked, or LX_NEVER.
-uint64_t lx_pick(lx_issuer* issuer, lx_issue_latch* picked);
+uint64_t lx_issue_pick(lx_issuer* issuer, lx_issue_latch* picked);
 
 // The load stages that an entry's speculative sources rest on in this cycle.
 static inline unsigned lx_ld_gen_vec(const lx_issuer* issuer, const lx_issue_entry* entry) {

@@ -4,7 +4,7 @@ static void release_divider(lx_issuer* issuer, const lx_issue_entry* entry) {
   if (entry->divider) issuer->divider_free_at[entry->divider] = 0;
 }
 
-void lx_cancel(lx_issuer* issuer, lx_entry_id id) {
+void lx_cancel_attempt(lx_issuer* issuer, lx_entry_id id) {
   lx_issue_entry* entry = &issuer->entries[id];
   entry->state = LX_ENTRY_RESIDENT;
   release_divider(issuer, entry);
@@ -23,7 +23,7 @@ void lx_withdraw(lx_issuer* issuer, lx_tag tag) {
     entry->waiting |= (uint8_t)(1U << (qtag & 3));
     if (entry->state == LX_ENTRY_INFLIGHT) {
       ++LX_COUNT(issuer->machine, issue_withdrawals);
-      lx_cancel(issuer, id);
+      lx_cancel_attempt(issuer, id);
     } else if (was_ready) {
       lx_retract(issuer, id);
     }
@@ -38,7 +38,7 @@ static void leave_consumers(lx_issuer* issuer, lx_entry_id id, unsigned source) 
   *link = entry->next_consumer[source];
 }
 
-void lx_discard(lx_issuer* issuer, lx_entry_id id) {
+void lx_discard_entry(lx_issuer* issuer, lx_entry_id id) {
   lx_issue_entry* entry = &issuer->entries[id];
   if (entry->state == LX_ENTRY_INFLIGHT) {
     release_divider(issuer, entry);

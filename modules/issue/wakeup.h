@@ -72,6 +72,6 @@ static inline void lx_wake_for_good(lx_issuer* issuer, lx_tag tag, uint64_t visi
 // Takes a speculative wakeup back, and with it every pick that rested on it.
 void lx_withdraw(lx_issuer* issuer, lx_tag tag);
 // Ends an attempt: the entry stays where it is, with its age, and is no longer inflight.
-void lx_cancel(lx_issuer* issuer, lx_entry_id id);
+void lx_cancel_attempt(lx_issuer* issuer, lx_entry_id id);
 // Frees a flushed entry.
-void lx_discard(lx_issuer* issuer, lx_entry_id id);
+void lx_discard_entry(lx_issuer* issuer, lx_entry_id id);

@@ -166,9 +166,8 @@ static inline void advance_latch(lx_lsu_latch* to, const lx_lsu_latch* from) {
   for (to->count = 0; to->count < from->count; ++to->count) to->handles[to->count] = from->handles[to->count];
 }
 
-uint64_t lx_lsu_step(lx_lsu* lsu, uint64_t now) {
+static uint64_t step(lx_lsu* lsu, uint64_t now, unsigned count) {
   lx_machine* machine = lsu->machine;
-  const unsigned count = machine->params.core.threads;
   lsu->now = now;
   lsu->out.results.count = 0;
   for (unsigned index = 0; index < count; ++index) {
@@ -196,6 +195,8 @@ uint64_t lx_lsu_step(lx_lsu* lsu, uint64_t now) {
   }
   return busy ? now + 1 : wake;
 }
+
+LX_FLATTEN uint64_t lx_lsu_step(lx_lsu* lsu, uint64_t now) { return LX_CALL_WITH_THREADS(step, lsu, now); }
 
 void lx_lsu_describe(const lx_lsu* lsu, lx_text* text) {
   lx_text_add(text, "lsu       %u in the pipe, %u waiting to replay, %u refills under way%s\n",

@@ -45,10 +45,6 @@ static inline lx_store_entry* lx_store_at(const lx_memory_queues* queues, uint16
   return &queues->stores[sid & queues->store_mask];
 }
 
-static inline bool lx_overlap(uint64_t a, uint64_t a_size, uint64_t b, uint64_t b_size) {
-  return a - b < b_size || b - a < a_size;
-}
-
 // Takes each byte from the nearest of the `older_stores` that writes it. False if that store, whose SID is
 // then in `blocker`, has no data yet.
 bool lx_forward_from_stq(const lx_memory_queues* queues, uint16_t older_stores, lx_gather* load,

@@ -36,14 +36,29 @@ static unsigned group_width(const lx_params* params) {
   return width;
 }
 
+static unsigned latency_of_class(const lx_params* params, unsigned issue_class) {
+  switch (issue_class) {
+    case LX_CLASS_MULTIPLY: return params->core.multiply_latency;
+    case LX_CLASS_DIVIDE: return params->core.divide_latency;
+    case LX_CLASS_FSU: return params->core.float_latency;
+    case LX_CLASS_FSU_DIVIDE: return params->core.float_divide_latency;
+    default: return params->core.alu_latency;
+  }
+}
+
+// The spare slots keep micro-ops readable in the cycle after they retire. Pick wants whole words of them.
+static unsigned slots_of_thread(const lx_params* params) {
+  const unsigned needed = params->core.ib_entries + params->core.rob_entries + 2 * LX_MAX_WIDTH;
+  return lx_power_of_two_at_least(needed < 64 ? 64 : needed);
+}
+
 lx_machine* lx_machine_create(const lx_params* params, lx_hart* const* harts, const lx_memory_port* memory) {
   lx_machine* machine = lx_zeroed(1, sizeof *machine);
   machine->params = *params;
   machine->memory = *memory;
   machine->group_width = group_width(params);
-  // The spare slots keep micro-ops readable in the cycle after they retire.
-  const unsigned slots =
-      lx_power_of_two_at_least(params->core.ib_entries + params->core.rob_entries + 2 * LX_MAX_WIDTH);
+  for (unsigned i = 0; i < LX_CLASS_COUNT; ++i) machine->latencies[i] = latency_of_class(params, i);
+  const unsigned slots = slots_of_thread(params);
   machine->slot_bits = (unsigned)__builtin_ctz(slots);
   machine->slot_mask = slots - 1;
   machine->brob_bits = (unsigned)__builtin_ctz(params->core.brob_entries);
@@ -55,6 +70,7 @@ lx_machine* lx_machine_create(const lx_params* params, lx_hart* const* harts, co
     thread->hart = harts[i];
     thread->itlb = lx_tlb_create(params->mmu.itlb_entries);
     thread->dtlb = lx_tlb_create(params->mmu.dtlb_entries);
+    if (!thread->itlb || !thread->dtlb) abort();
     thread->cargs = lx_zeroed(params->core.brob_entries, sizeof(lx_carg));
     thread->bisq = lx_zeroed(machine->bisq_mask + 1, sizeof(lx_bisq_entry));
     thread->tags.p = (lx_tag)tags;

@@ -63,6 +63,9 @@ typedef struct {
   unsigned slot_bits, slot_mask;
   unsigned brob_bits, bisq_mask;
   unsigned tag_count;
+  // By class: the cycles from a pick to that of a dependent, but for the contract's gap, by which latencies
+  // above 1 take one more.
+  unsigned latencies[LX_CLASS_COUNT];
   lx_uop* uops;
   uint64_t* values;  // the physical registers, by tag
   lx_thread_tables threads[LX_MAX_THREADS];
@@ -120,8 +123,20 @@ static inline void lx_start_request(const lx_machine* machine, lx_bus_request* r
 
 static inline uint64_t lx_earlier(uint64_t a, uint64_t b) { return a < b ? a : b; }
 
-static inline unsigned lx_next_thread(const lx_machine* machine, unsigned thread) {
-  return thread + 1 == machine->params.core.threads ? 0 : thread + 1;
+static inline unsigned lx_next_thread(unsigned thread, unsigned threads) {
+  return thread >= threads - 1 ? 0 : thread + 1;
+}
+
+// Calls function(unit, argument, threads). In an LX_FLATTEN caller, the usual single thread gets a copy of
+// its own, with no loops over threads.
+#define LX_CALL_WITH_THREADS(function, unit, argument)  \
+  (LX_LIKELY((unit)->machine->params.core.threads == 1) \
+       ? function(unit, argument, 1)                    \
+       : function(unit, argument, (unit)->machine->params.core.threads))
+#define LX_FLATTEN __attribute__((flatten))
+
+static inline unsigned lx_latency_of(const lx_machine* machine, const lx_uop* uop) {
+  return machine->latencies[lx_op_of(uop)->issue_class];
 }
 
 #define LX_COUNT(machine, name) ((machine)->counters[LX_COUNT_##name])

@@ -31,9 +31,9 @@ class Ticker : public sc_core::sc_module {
     if (tick_cycle_ != now() + 1) schedule_next();
   }
 
-  // For a unit, which asks again at every tick: only the earliest wish is kept.
+  // For a unit, which has just called now() and asks again at every tick: only the earliest wish is kept.
   void request(uint64_t cycle) {
-    if (cycle == LX_NEVER || tick_cycle_ == now() + 1) return;
+    if (tick_cycle_ == known_cycle_ + 1) return;
     if (cycle <= known_cycle_ + 1) {
       schedule_next();
     } else if (cycle < alarm_cycle_) {

@@ -1,5 +1,5 @@
 // The wires' fields, for VCD files.
-#include "modules/pipeline/unit.hpp"
+#include "modules/pipeline/signal.hpp"
 
 namespace {
 

@@ -7,6 +7,27 @@
 
 static bool is_mapped(unsigned name) { return (name && name < LX_GPR_COUNT) || name == LX_REG_SCRATCH; }
 
+static unsigned step_back(unsigned position, unsigned distance, unsigned size) {
+  return position >= distance ? position - distance : position + size - distance;
+}
+
+static uint16_t step_on(unsigned position, unsigned size) {
+  return (uint16_t)(position + 1 == size ? 0 : position + 1);
+}
+
+// Works out from a FIFO's position which tags its four names stand for.
+static void name_fifo(lx_tag* names, unsigned base, unsigned position, unsigned size) {
+  for (unsigned i = 0; i < LX_QUEUE_DEPTH; ++i) names[i] = (lx_tag)(base + step_back(position, i + 1, size));
+}
+
+static void name_fifos(lx_renamer* renamer, unsigned index) {
+  const lx_machine* machine = renamer->machine;
+  const lx_tag_bases* bases = &machine->threads[index].tags;
+  lx_rename_thread* thread = &renamer->threads[index];
+  name_fifo(&thread->smap[LX_SRC_T1], bases->t, thread->fifos.t, machine->params.core.t_tags);
+  name_fifo(&thread->smap[LX_SRC_U1], bases->u, thread->fifos.u, machine->params.core.u_tags);
+}
+
 lx_renamer* lx_renamer_create(lx_machine* machine) {
   const lx_params* params = &machine->params;
   lx_renamer* renamer = lx_zeroed(1, sizeof *renamer);
@@ -21,6 +42,7 @@ lx_renamer* lx_renamer_create(lx_machine* machine) {
       if (is_mapped(name)) thread->smap[name] = thread->cmap[name] = tag++;
     }
     while (tag < machine->threads[i].tags.t) thread->free_tags[thread->free_count++] = tag++;
+    name_fifos(renamer, i);
   }
   return renamer;
 }
@@ -33,27 +55,18 @@ void lx_renamer_destroy(lx_renamer* renamer) {
   free(renamer);
 }
 
-static unsigned step_back(unsigned position, unsigned distance, unsigned size) {
-  return position >= distance ? position - distance : position + size - distance;
-}
-
-static uint16_t step_on(unsigned position, unsigned size) {
-  return (uint16_t)(position + 1 == size ? 0 : position + 1);
-}
-
-static inline lx_tag source_tag(const lx_renamer* renamer, unsigned index, unsigned name) {
-  const lx_machine* machine = renamer->machine;
-  const lx_rename_thread* thread = &renamer->threads[index];
-  const lx_tag_bases* bases = &machine->threads[index].tags;
-  if (name < LX_SRC_T1 || name == LX_REG_SCRATCH) return thread->smap[name];
-  if (name < LX_SRC_U1) {
-    return (lx_tag)(bases->t + step_back(thread->fifos.t, name - LX_SRC_T1 + 1, machine->params.core.t_tags));
-  }
-  return (lx_tag)(bases->u + step_back(thread->fifos.u, name - LX_SRC_U1 + 1, machine->params.core.u_tags));
+// In one word, for the host stalls on a wide read of what it has just written in parts.
+static inline lx_tag push_name(lx_tag* names, unsigned tag) {
+  uint64_t word = 0;
+  _Static_assert(sizeof word == LX_QUEUE_DEPTH * sizeof *names, "a FIFO's names fill a word");
+  memcpy(&word, names, sizeof word);
+  word = word << 8 * sizeof *names | tag;
+  memcpy(names, &word, sizeof word);
+  return (lx_tag)tag;
 }
 
 static inline void rename_sources(const lx_renamer* renamer, unsigned index, lx_uop* uop) {
-  for (int i = 0; i < 3; ++i) uop->source_tags[i] = source_tag(renamer, index, lx_op_of(uop)->src[i]);
+  for (int i = 0; i < 3; ++i) uop->source_tags[i] = renamer->threads[index].smap[lx_op_of(uop)->src[i]];
 }
 
 static inline void rename_result(lx_renamer* renamer, unsigned index, lx_uop* uop) {
@@ -64,10 +77,10 @@ static inline void rename_result(lx_renamer* renamer, unsigned index, lx_uop* uo
   if (name == LX_REG_ZERO) {
     uop->result_tag = 0;
   } else if (name == LX_DST_T) {
-    uop->result_tag = machine->threads[index].tags.t + fifos.t;
+    uop->result_tag = push_name(&thread->smap[LX_SRC_T1], machine->threads[index].tags.t + fifos.t);
     fifos.t = step_on(fifos.t, machine->params.core.t_tags);
   } else if (name == LX_DST_U) {
-    uop->result_tag = machine->threads[index].tags.u + fifos.u;
+    uop->result_tag = push_name(&thread->smap[LX_SRC_U1], machine->threads[index].tags.u + fifos.u);
     fifos.u = step_on(fifos.u, machine->params.core.u_tags);
   } else {
     uop->result_tag = thread->smap[name] = thread->free_tags[--thread->free_count];
@@ -102,7 +115,8 @@ static void commit(lx_renamer* renamer, unsigned index) {
 static void reload_registers(const lx_renamer* renamer, unsigned index) {
   const lx_machine* machine = renamer->machine;
   for (unsigned name = 1; name < LX_MAP_ENTRIES; ++name) {
-    machine->values[source_tag(renamer, index, name)] = lx_read_register(machine->threads[index].hart, name);
+    machine->values[renamer->threads[index].smap[name]] =
+        lx_read_register(machine->threads[index].hart, name);
   }
 }
 
@@ -129,11 +143,11 @@ static void recover(lx_renamer* renamer, unsigned index) {
     }
   }
   thread->mapq_tail = kept;
-  if (flush->kind[index] == LX_FLUSH_YOUNGER) {
-    thread->fifos = lx_uop_at(renamer->machine, index, thread->taken - 1)->fifos;
-    return;
-  }
-  thread->fifos = thread->retired_fifos;
+  const bool keeps_older = flush->kind[index] == LX_FLUSH_YOUNGER;
+  thread->fifos =
+      keeps_older ? lx_uop_at(renamer->machine, index, thread->taken - 1)->fifos : thread->retired_fifos;
+  name_fifos(renamer, index);
+  if (keeps_older) return;
   reload_carg(renamer->machine, index, flush->flush_bid[index]);
   if (flush->kind[index] == LX_FLUSH_RELOAD) reload_registers(renamer, index);
 }
@@ -181,10 +195,9 @@ static void rename_group(lx_renamer* renamer, unsigned index, uint64_t now) {
   } while (!uop->ends_group);
 }
 
-uint64_t lx_renamer_step(lx_renamer* renamer, uint64_t now) {
+static uint64_t step(lx_renamer* renamer, uint64_t now, unsigned count) {
   lx_machine* machine = renamer->machine;
   const lx_flush_wire* flush = renamer->in.flush;
-  const unsigned count = machine->params.core.threads;
   for (unsigned index = 0; index < count; ++index) {
     if (renamer->threads[index].head != renamer->in.retire->head[index]) commit(renamer, index);
     if (flush->threads >> index & 1) recover(renamer, index);
@@ -192,7 +205,7 @@ uint64_t lx_renamer_step(lx_renamer* renamer, uint64_t now) {
   }
   bool renamed = false, stalled = false;
   for (unsigned tried = 0, index = renamer->last_served; tried < count && !renamed; ++tried) {
-    index = lx_next_thread(machine, index);
+    index = lx_next_thread(index, count);
     const lx_rid taken = renamer->threads[index].taken;
     const lx_rid latched = taken - renamer->in.dispatch->dispatched[index];
     if ((flush->threads >> index & 1) || taken == renamer->in.decode->decoded[index] ||
@@ -208,6 +221,10 @@ uint64_t lx_renamer_step(lx_renamer* renamer, uint64_t now) {
   }
   lx_meter(machine, &renamer->stall, LX_COUNT_stall_rename_full, stalled, now);
   return renamed ? now + 1 : LX_NEVER;
+}
+
+LX_FLATTEN uint64_t lx_renamer_step(lx_renamer* renamer, uint64_t now) {
+  return LX_CALL_WITH_THREADS(step, renamer, now);
 }
 
 void lx_renamer_describe(const lx_renamer* renamer, lx_text* text) {

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
   lx_rid taken, head;
+  // SMAP's spare entries, t#1 to u#4, follow from `fifos`. With them every source is one lookup.
   lx_tag smap[LX_MAP_ENTRIES], cmap[LX_MAP_ENTRIES];
   lx_mapq_entry* mapq;
   uint16_t mapq_head, mapq_tail;

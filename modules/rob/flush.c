@@ -27,7 +27,7 @@ void lx_flush_all(lx_rob* rob, lx_rob_thread* thread, lx_flush_kind kind, lx_cou
     thread->activity = control->stop ? LX_THREAD_PARKED : LX_THREAD_ASLEEP;
   }
   control->refetch &= ~(1U << thread->index);
-  thread->scalar_done = false;
+  thread->scalar_done = thread->retrying = false;
   thread->cause = thread->refill_cause = cause;
   flush(rob, thread, kind, thread->head, thread->active_bid);
 }

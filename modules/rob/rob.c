@@ -9,7 +9,7 @@
 enum { LINES_PER_THREAD = 8, DESCRIBED_UOPS = 8 };
 
 void lx_rob_init(lx_rob* rob, lx_machine* machine, lx_rob_control* control) {
-  *rob = (lx_rob){.machine = machine, .control = control};
+  *rob = (lx_rob){.machine = machine, .control = control, .served_last = machine->params.core.threads - 1};
   for (unsigned i = 0; i < machine->params.core.threads; ++i) {
     rob->threads[i].index = i;
     rob->threads[i].hart = machine->threads[i].hart;
@@ -157,9 +157,8 @@ static void finish_stopping(lx_rob* rob) {
   rob->control->stopped(rob->control->context);
 }
 
-uint64_t lx_rob_step(lx_rob* rob, uint64_t now) {
+static uint64_t step(lx_rob* rob, uint64_t now, unsigned count) {
   const lx_machine* machine = rob->machine;
-  const unsigned count = machine->params.core.threads;
   rob->flush_out.threads = rob->flush_out.ecc_scrubbed = 0;
   rob->out.serial_wakeup = rob->out.nuke_pending = rob->out.drain_wanted = 0;
   if (LX_UNLIKELY(!rob->running || now <= rob->accounted_to)) return rob->running ? now + 1 : LX_NEVER;
@@ -175,7 +174,8 @@ uint64_t lx_rob_step(lx_rob* rob, uint64_t now) {
   uint64_t wake = LX_NEVER;
   lx_counter cause = LX_COUNT_slots_idle;
   rob->boundary_out.scalar_done = 0;
-  for (unsigned served = 0, index = rob->first_served; served < count; ++served) {
+  for (unsigned served = 0, index = rob->served_last; served < count; ++served) {
+    index = lx_next_thread(index, count);
     lx_rob_thread* thread = &rob->threads[index];
     wake = lx_earlier(wake, run_thread(rob, thread));
     if (cause == LX_COUNT_slots_idle) cause = thread->cause;
@@ -183,14 +183,15 @@ uint64_t lx_rob_step(lx_rob* rob, uint64_t now) {
     rob->out.block_slot[index] = (uint16_t)lx_brob_slot(machine, thread->active_bid);
     rob->out.nuke_pending |= thread->nuke_pending << index;
     rob->boundary_out.scalar_done |= thread->scalar_done << index;
-    index = lx_next_thread(machine, index);
   }
-  if (rob->slots_left != machine->params.core.commit_width)
-    rob->first_served = lx_next_thread(machine, rob->first_served);
+  const bool retired = rob->slots_left != machine->params.core.commit_width;
+  if (retired) rob->served_last = lx_next_thread(rob->served_last, count);
   account(rob, cause);
   if (LX_UNLIKELY(rob->control->stop) && rob->running) finish_stopping(rob);
   return rob->flush_out.threads ? now + 1 : wake;
 }
+
+LX_FLATTEN uint64_t lx_rob_step(lx_rob* rob, uint64_t now) { return LX_CALL_WITH_THREADS(step, rob, now); }
 
 static void describe_uop(const lx_uop* uop, lx_text* text) {
   static const char* const statuses[] = {"executing", "done", "waits to be oldest"};

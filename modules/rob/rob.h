@@ -68,6 +68,7 @@ typedef struct {
   uint64_t active_bid;
   bool flushed;      // in the last cycle, so the other units are reading the hart
   bool scalar_done;  // the engine block at the head has been closed, and can no longer be cancelled
+  bool retrying;     // nothing has retired since the last misspeculation
   bool engine_was_busy;
   bool nuke_pending;
   lx_rid oldest_nuke;
@@ -99,7 +100,8 @@ typedef struct {
   lx_flush_wire flush_out;
   bool running, stopping;
   uint64_t now;
-  unsigned slots_left, first_served;
+  unsigned slots_left;
+  unsigned served_last;   // it moves on with every cycle that retires something
   uint64_t accounted_to;  // the last cycle whose retire slots have been counted
   lx_counter cause;
   lx_rob_thread threads[LX_MAX_THREADS];
