@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.18)
-project(linxsim VERSION 1.0.0 LANGUAGES C CXX
+
+file(STRINGS include/linxsim/version.h version REGEX "^#define LINXSIM_VERSION_")
+string(REGEX MATCHALL "[0-9]+" version "${version}")
+list(JOIN version . version)
+project(linxsim VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "SystemC/TLM-2.0 model of the LinxCore CPU and its tile engines")
 
 # Inside another project this builds the model library alone, and changes nothing outside this folder.

@@ -18,7 +18,7 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
   Impl(tlm::tlm_initiator_socket<>& socket, const CpuConfig& config, Listener& cpu, DirectMemory& memory)
       : listener(cpu),
         direct(memory),
-        domain(domain_of(config.coherence ? *config.coherence : private_coherence)),
+        domain(Domain::of(config.coherence ? *config.coherence : private_coherence)),
         only_writer(config.core.threads == 1 ? &cpu : nullptr),
         initiator(socket, config.bus.nonblocking != 0, config.bus.outstanding),
         queue("queue", *this, config.clock_period, config.bus.outstanding) {

@@ -21,8 +21,6 @@ void Coherence::announce_write(uint64_t address, uint64_t size) {
   if (size != 0) domain_->snoop({address, size});
 }
 
-Domain& domain_of(Coherence& coherence) { return *coherence.domain_; }
-
 void Domain::leave(const Listener& listener) {
   listeners_.erase(std::find(listeners_.begin(), listeners_.end(), &listener));
 }

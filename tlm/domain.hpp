@@ -11,8 +11,12 @@
 
 namespace linxsim {
 
-class Domain {
+using detail::Domain;
+
+class detail::Domain {
  public:
+  static Domain& of(Coherence& coherence) { return *coherence.domain_; }
+
   using Listener = BusPort::Listener;
 
   struct Write {
@@ -54,7 +58,5 @@ class Domain {
   Turnstile turns_;
   sc_core::sc_event drained_;
 };
-
-Domain& domain_of(Coherence& coherence);
 
 }  // namespace linxsim

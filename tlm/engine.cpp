@@ -12,6 +12,7 @@
 #include <tuple>
 #include <utility>
 
+#include "tlm/parameter_check.hpp"
 #include "tlm/payload.hpp"
 
 namespace linxsim {
@@ -49,22 +50,15 @@ struct Instance {
 }  // namespace
 
 EngineTiming::EngineTiming() : lx_engine_timing{} {
-#define X(name, kind, initial, ...) name = initial;
-  LX_ENGINE_PARAMS(X, 0, "", 1, "", "")
-#undef X
+  lx_engine_timing& group = *this;
+  LX_ENGINE_PARAMS(LX_SET_DEFAULT, 0, "", 1, "", "")
 }
 
 std::string EngineTiming::problem() const {
-  std::string found;
-  const auto check = [&](const char* name, uint64_t value, uint64_t least, uint64_t most) {
-    if (found.empty() && (value < least || value > most)) {
-      found = fmt::format("{} is {}, and must be from {} to {}", name, value, least, most);
-    }
-  };
-#define X(name, kind, initial, least, most, ...) check(#name, name, least, most);
-  LX_ENGINE_PARAMS(X, 0, "", 1, "", "")
-#undef X
-  return found;
+  const lx_engine_timing& group = *this;
+  const std::string prefix;
+  LX_ENGINE_PARAMS(LX_RETURN_PROBLEM, 0, "", 1, "", "")
+  return {};
 }
 
 class Engine::Scheduler {

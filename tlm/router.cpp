@@ -310,7 +310,7 @@ Router::~Router() = default;
 
 void Router::connect(InitiatorSocket& initiator, Coherence* announce_to) {
   const std::string name = fmt::format("{}_in{}", basename(), impl_->entrances.size());
-  Domain* domain = announce_to ? &domain_of(*announce_to) : nullptr;
+  Domain* domain = announce_to ? &Domain::of(*announce_to) : nullptr;
   impl_->entrances.push_back(std::make_unique<Impl::Entrance>(name.c_str(), *impl_, domain));
   impl_->entrances.back()->socket.bind(initiator);
 }

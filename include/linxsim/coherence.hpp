@@ -7,7 +7,9 @@
 
 namespace linxsim {
 
+namespace detail {
 class Domain;
+}
 
 class Coherence {
  public:
@@ -22,8 +24,8 @@ class Coherence {
   void announce_write(uint64_t address, uint64_t size);
 
  private:
-  friend Domain& domain_of(Coherence& coherence);
-  std::unique_ptr<Domain> domain_;
+  friend class detail::Domain;
+  std::unique_ptr<detail::Domain> domain_;
 };
 
 }  // namespace linxsim

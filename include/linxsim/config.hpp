@@ -2,6 +2,7 @@
 #pragma once
 
 #include <linxsim/params.h>
+#include <linxsim/version.h>
 
 #include <cstdint>
 #include <string>

@@ -13,9 +13,11 @@
 
 namespace linxsim {
 
-class Core;
 class Engine;
 struct EngineRoute;
+namespace detail {
+class Core;
+}
 
 // An input that may be left unbound, and is then low.
 using InputPin = sc_core::sc_port<sc_core::sc_signal_in_if<bool>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
@@ -26,7 +28,7 @@ enum class Halt {
   kNone,
   kRequested,         // by halt()
   kInstructionLimit,  // by halt_at()
-  kBreakpoint,
+  kBreakpoint,        // these two come only from the linxsim program's debugger
   kWatchpoint,
   kUnhandledTrap,
   kMismatch,  // the lockstep check, or an invariant, failed
@@ -58,7 +60,8 @@ class Cpu : public sc_core::sc_module {
   // The same for any target of the engine protocol that is bound to `engines` as number `binding`.
   void route(const EngineRoute& route, unsigned binding);
 
-  // The state that a thread has out of reset: its PC, and `registers` from R0 on. Also applies it now.
+  // The state that a thread has out of reset: its PC, and `registers` from R0 to at most R23. Also applies it
+  // now.
   void boot(unsigned thread, uint64_t pc, const std::vector<uint64_t>& registers = {});
 
   // Architectural state as of the last retirement. Write it only before the run or while halted.
@@ -84,8 +87,8 @@ class Cpu : public sc_core::sc_module {
   const CpuConfig& config() const;
 
  private:
-  friend Core& core_of(Cpu& cpu);
-  std::unique_ptr<Core> core_;
+  friend class detail::Core;
+  std::unique_ptr<detail::Core> core_;
 };
 
 }  // namespace linxsim

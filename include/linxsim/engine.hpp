@@ -45,7 +45,7 @@ TLM_DECLARE_EXTENDED_PHASE(ENGINE_PERMIT);
 TLM_DECLARE_EXTENDED_PHASE(ENGINE_CANCEL);
 
 // The CPU behind a launch, to be called from a thread process. The calls are those of lx_engine_host, but
-// none waits for permission: it does nothing and says that it needs it.
+// none waits for permission: it does nothing and says that it needs it. Only linxsim implements it.
 class BlockAccess {
  public:
   enum class Status { kDone, kFailed, kNeedsPermission };

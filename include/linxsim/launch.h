@@ -102,7 +102,7 @@ typedef struct {
   uint8_t data_type;  // lx_data_type
   uint8_t rounding;   // FCSR.RM
   bool strict;        // the parameter tile.strict: refuse what only a default would make executable
-  uint8_t families;   // bit lx_family is set when the header has such a descriptor
+  uint32_t families;  // bit lx_family is set when the header has such a descriptor
 
   uint64_t dimensions[3];  // LB0 to LB2
   uint32_t argument;       // B.ARG

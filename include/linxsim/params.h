@@ -2,6 +2,7 @@
 // and the reference docs all come from these lists.
 //
 // X(name, kind, default, minimum, maximum, source, description), where kind is NUMBER, POWER_OF_TWO or FLAG.
+// The structs and their members are the interface. The LX_*PARAM* macros are not, and may change.
 #pragma once
 
 #include <stdint.h>

@@ -59,7 +59,9 @@ struct Program {
   std::string directory = ".";  // the only host directory that its system calls reach
 };
 
+namespace detail {
 struct SocParts;
+}
 
 class Soc : public sc_core::sc_module {
  public:
@@ -103,8 +105,8 @@ class Soc : public sc_core::sc_module {
   const SocConfig& config() const;
 
  private:
-  friend SocParts& parts_of(Soc& soc);
-  std::unique_ptr<SocParts> parts_;
+  friend struct detail::SocParts;
+  std::unique_ptr<detail::SocParts> parts_;
 };
 
 }  // namespace linxsim

@@ -3,22 +3,10 @@
 #include <linxsim/config.hpp>
 
 #include "modules/lsu/store_buffer.h"
+#include "tlm/parameter_check.hpp"
 
 namespace linxsim {
 namespace {
-
-enum Kind { NUMBER, POWER_OF_TWO, FLAG };
-
-std::string check_range(const char* group, const char* name, Kind kind, uint32_t value, uint32_t minimum,
-                        uint32_t maximum) {
-  if (value < minimum || value > maximum) {
-    return fmt::format("{}.{} is {}, but must be from {} to {}", group, name, value, minimum, maximum);
-  }
-  if (kind == POWER_OF_TWO && (value & (value - 1))) {
-    return fmt::format("{}.{} is {}, but must be a power of two", group, name, value);
-  }
-  return {};
-}
 
 std::string check_cache(const char* name, uint32_t size, uint32_t ways, uint32_t line_bytes) {
   if (size >= ways * line_bytes) return {};
@@ -26,29 +14,35 @@ std::string check_cache(const char* name, uint32_t size, uint32_t ways, uint32_t
                      line_bytes);
 }
 
+#define SET_DEFAULTS(member, LIST) \
+  {                                \
+    auto& group = params.member;   \
+    LIST(LX_SET_DEFAULT)           \
+  }
+#define RETURN_PROBLEM(member, LIST)   \
+  {                                    \
+    const auto& group = params.member; \
+    const char* prefix = #member ".";  \
+    LIST(LX_RETURN_PROBLEM)            \
+  }
+
+lx_params default_params() {
+  lx_params params{};
+  LX_PARAM_GROUPS(SET_DEFAULTS)
+  return params;
+}
+
+std::string range_problem(const lx_params& params) {
+  LX_PARAM_GROUPS(RETURN_PROBLEM)
+  return {};
+}
+
 }  // namespace
 
-#define LX_SET_DEFAULT(name, kind, value, ...) group.name = value;
-#define LX_SET_DEFAULTS(member, LIST) \
-  {                                   \
-    auto& group = member;             \
-    LIST(LX_SET_DEFAULT)              \
-  }
+CpuConfig::CpuConfig() : lx_params(default_params()) {}
 
-CpuConfig::CpuConfig()
-    : lx_params{} {LX_PARAM_GROUPS(LX_SET_DEFAULTS)}
-#define LX_CHECK_RANGE(name, kind, value, minimum, maximum, ...) \
-  if (found.empty()) found = check_range(group_name, #name, kind, group.name, minimum, maximum);
-#define LX_CHECK_RANGES(member, LIST) \
-  {                                   \
-    const auto& group = member;       \
-    const char* group_name = #member; \
-    LIST(LX_CHECK_RANGE)              \
-  }
-
-      std::string CpuConfig::problem() const {
-  std::string found;
-  LX_PARAM_GROUPS(LX_CHECK_RANGES)
+std::string CpuConfig::problem() const {
+  std::string found = range_problem(*this);
   if (found.empty()) found = check_cache("icache", icache.size, icache.ways, icache.line_bytes);
   if (found.empty()) found = check_cache("dcache", dcache.size, dcache.ways, LX_LINE_BYTES);
   if (!found.empty()) return found;

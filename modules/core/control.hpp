@@ -10,6 +10,7 @@
 
 #include "modules/isa/commit.h"
 #include "modules/isa/hart.h"
+#include "modules/pipeline/counters.h"
 #include "modules/pipeline/probe.h"
 
 namespace linxsim {
@@ -23,6 +24,8 @@ class CpuControl {
  public:
   virtual ~CpuControl() = default;
 
+  // One of Cpu::counters(), without the cost of their names.
+  virtual uint64_t counter(lx_counter which) = 0;
   // Current as of the last retirement. Change it only before the run, while halted, or in a served call.
   virtual lx_hart& hart(unsigned thread) = 0;
   // By virtual address, in no time, ignoring permissions and never touching a device.

@@ -103,7 +103,7 @@ void Core::reset_thread(Thread& thread) {
   const uint64_t retired = state.instructions;
   lx_hart_reset(&state, config_.core_id * config_.core.threads + thread.index, thread.boot_pc);
   state.instructions = retired;
-  for (unsigned index = 1; index < thread.boot_registers.size() && index < LX_GPR_COUNT; ++index) {
+  for (unsigned index = 1; index < thread.boot_registers.size(); ++index) {
     state.slots[index] = thread.boot_registers[index];
   }
 }
@@ -127,15 +127,19 @@ uint64_t Core::cycles() {
          (in_fast_mode ? clock_.cycles(unsettled_cycles()) - fast_since_ : 0);
 }
 
-std::vector<Counter> Core::counters() {
+uint64_t Core::counter(lx_counter which) {
   lx_rob_settle(&pipeline_.rob.state(), pipeline_.ticker.now());
   const BusPort::Traffic& traffic = bus_.traffic();
   LX_COUNT(machine_, bus_reads) = traffic.reads;
   LX_COUNT(machine_, bus_writes) = traffic.writes;
   LX_COUNT(machine_, bus_bytes_read) = traffic.bytes_read;
   LX_COUNT(machine_, bus_bytes_written) = traffic.bytes_written;
+  return machine_->counters[which];
+}
+
+std::vector<Counter> Core::counters() {
 #define LX_READ_COUNTER(group, name, description) \
-  {#group "." #name, description, LX_COUNT(machine_, group##_##name)},
+  {#group "." #name, description, counter(LX_COUNT_##group##_##name)},
   return {LX_COUNTERS(LX_READ_COUNTER)};
 }
 

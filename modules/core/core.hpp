@@ -16,9 +16,12 @@
 
 namespace linxsim {
 
-class Core : public sc_core::sc_module, public CpuControl, private BusPort::Listener {
+using detail::Core;
+
+class detail::Core : public sc_core::sc_module, public CpuControl, private BusPort::Listener {
  public:
   Core(const sc_core::sc_module_name& name, Cpu& cpu, CpuConfig config);
+  static Core& of(Cpu& cpu) { return *cpu.core_; }
 
   // What Cpu passes on.
   EngineLink& engines() { return engines_; }
@@ -37,6 +40,7 @@ class Core : public sc_core::sc_module, public CpuControl, private BusPort::List
   uint64_t cycles();
   std::vector<Counter> counters();
 
+  uint64_t counter(lx_counter which) override;
   lx_hart& hart(unsigned thread) override { return *threads_.at(thread).hart; }
   bool peek(unsigned thread, uint64_t address, void* data, size_t size) override;
   bool poke(unsigned thread, uint64_t address, const void* data, size_t size) override;

@@ -7,9 +7,9 @@
 namespace linxsim {
 namespace {
 
-unsigned checked_register(unsigned index) {
+unsigned checked_register(size_t index) {
   if (index >= LX_GPR_COUNT) throw std::out_of_range("linxsim: the registers are R0 to R23");
-  return index;
+  return static_cast<unsigned>(index);
 }
 
 }  // namespace
@@ -32,6 +32,7 @@ void Cpu::attach(Engine& engine, const EngineRoute& blocks) { route(blocks, core
 void Cpu::route(const EngineRoute& blocks, unsigned binding) { core_->engines().add_route(blocks, binding); }
 
 void Cpu::boot(unsigned thread, uint64_t pc, const std::vector<uint64_t>& registers) {
+  if (!registers.empty()) checked_register(registers.size() - 1);
   core_->boot(thread, pc, registers);
 }
 
@@ -60,7 +61,6 @@ uint64_t Cpu::cycles() const { return core_->cycles(); }
 std::vector<Counter> Cpu::counters() const { return core_->counters(); }
 const CpuConfig& Cpu::config() const { return core_->config(); }
 
-Core& core_of(Cpu& cpu) { return *cpu.core_; }
-CpuControl& control_of(Cpu& cpu) { return core_of(cpu); }
+CpuControl& control_of(Cpu& cpu) { return Core::of(cpu); }
 
 }  // namespace linxsim

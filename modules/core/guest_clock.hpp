@@ -26,7 +26,10 @@ class GuestClock {
     return time < static_cast<long double>(LX_NEVER / 2) ? static_cast<uint64_t>(time + 0.999L) : LX_NEVER;
   }
 
-  uint64_t cycles(uint64_t unsettled = 0) const { return running_time() / period_ + unsettled; }
+  // It does not fall back while the kernel catches up.
+  uint64_t cycles(uint64_t unsettled = 0) const {
+    return std::max(reached_, running_time() / period_ + unsettled);
+  }
   uint64_t ns(uint64_t unsettled = 0) const {
     return base_ns_ +
            static_cast<uint64_t>(static_cast<long double>(running_time() + unsettled * period_) / per_ns_);
@@ -35,6 +38,7 @@ class GuestClock {
 
   void advance(uint64_t cycles) { offset += sc_core::sc_time::from_value(cycles * period_); }
   void synchronise() {
+    reached_ = cycles();
     const sc_core::sc_time delay = offset;
     offset = sc_core::SC_ZERO_TIME;
     sc_core::wait(delay);
@@ -52,7 +56,7 @@ class GuestClock {
   const uint64_t period_;
   const long double per_ns_ = static_cast<long double>(sc_core::sc_time(1, sc_core::SC_SEC).value()) / 1e9L;
   uint64_t paused_ = 0, paused_since_ = 0;
-  uint64_t base_ns_ = 0;
+  uint64_t base_ns_ = 0, reached_ = 0;
 };
 
 }  // namespace linxsim

@@ -2,6 +2,7 @@
 #include <linxsim/engine.hpp>
 
 #include "modules/engines/builtin.h"
+#include "tlm/parameter_check.hpp"
 
 namespace linxsim {
 namespace {
@@ -29,19 +30,18 @@ bool tile_to_tile(const lx_launch* launch, const lx_engine_host* /*host*/, lx_re
 
 }  // namespace
 
-EngineConfig::EngineConfig() : lx_engine_params{} {
-#define DEFAULT(name, kind, initial, ...) timing.name = initial;
-#define GROUP(group, LIST)            \
+EngineConfig::EngineConfig()
+    : lx_engine_params{} {
+#define SET_DEFAULTS(member, LIST)    \
   {                                   \
-    lx_engine_timing& timing = group; \
-    LIST(DEFAULT)                     \
+    lx_engine_timing& group = member; \
+    LIST(LX_SET_DEFAULT)              \
   }
-  LX_ENGINE_PARAM_GROUPS(GROUP)
-#undef GROUP
-#undef DEFAULT
-}
+          LX_ENGINE_PARAM_GROUPS(SET_DEFAULTS)
+#undef SET_DEFAULTS
+      }
 
-std::string EngineConfig::problem() const {
+      std::string EngineConfig::problem() const {
 #define GROUP(group, LIST)                                                     \
   if (const std::string found = EngineTiming(group).problem(); !found.empty()) \
     return "engine." #group "." + found;
@@ -76,8 +76,7 @@ Engine& BuiltinEngines::vec() { return *vec_; }
 std::vector<Counter> BuiltinEngines::counters() const {
   std::vector<Counter> all;
   for (const Engine* engine : {tma_.get(), cube_.get(), tau_.get(), vec_.get()}) {
-    const std::vector<Counter> own = engine->counters();
-    all.insert(all.end(), own.begin(), own.end());
+    for (Counter& counter : engine->counters()) all.push_back(std::move(counter));
   }
   return all;
 }

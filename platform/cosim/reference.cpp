@@ -63,10 +63,8 @@ class Reference final : public AddOn {
     control_of(session.soc().cpu()).set_breakpoints({controls_.trigger_pc});
   }
 
+  // A breakpoint does not see the first instruction of all.
   void poll(Session& session) override {
-    // A fast core is ahead of the kernel, and its cycles count only once it has halted.
-    if (over_ && session.soc().cpu().mode() == Mode::kFast) session.halt_all();
-    // A breakpoint does not see the first instruction of all.
     if (!std::exchange(polled_, true) && session.soc().cpu().pc() == controls_.trigger_pc) begin(session);
   }
 

@@ -26,8 +26,11 @@ struct GuestExit {
   std::string hung{};  // why a system call can never return
 };
 
-struct SocParts {
+using detail::SocParts;
+
+struct detail::SocParts {
   explicit SocParts(const SocConfig& settings);
+  static SocParts& of(Soc& soc) { return *soc.parts_; }
 
   // Copies `image` into RAM and sets every hart to start it. Throws Error.
   void boot(const Program& program);
@@ -58,7 +61,7 @@ struct SocParts {
   sc_core::sc_event exit_event;
 };
 
-SocParts& parts_of(Soc& soc);
+inline SocParts& parts_of(Soc& soc) { return SocParts::of(soc); }
 
 // Where the boot stub and the stacks lie below the end of RAM.
 constexpr uint64_t kBootStubBytes = 16, kArgumentBytes = 0x10000;

@@ -195,6 +195,4 @@ std::vector<Counter> Soc::counters() const {
           {"l2.writebacks", "Dirty lines that the L2 wrote to the RAM", l2.writebacks}};
 }
 
-SocParts& parts_of(Soc& soc) { return *soc.parts_; }
-
 }  // namespace linxsim

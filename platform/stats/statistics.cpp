@@ -71,7 +71,7 @@ class Statistics final : public AddOn {
 
  private:
   void sample(Session& session) {
-    timeline_.sample(Reading::of(session.soc()).total());
+    timeline_.sample(timeline_counters(session.soc()));
     sampled_at_ = {session.cycles(), session.instructions()};
   }
 

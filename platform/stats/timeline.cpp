@@ -1,20 +1,31 @@
 #include "platform/stats/timeline.hpp"
 
+#include "modules/core/control.hpp"
+
 namespace linxsim {
-namespace {
 
-bool is_sampled(const std::string& name) {
-  return name == "instructions" || name == "cycles" || name == "pipeline.cycles" ||
-         name.rfind("slots.", 0) == 0 || name.find(".busy_cycles") != std::string::npos;
+Counters timeline_counters(Soc& soc) {
+#define NAME(group, name, description) {#group "." #name, LX_COUNT_##group##_##name},
+  static constexpr std::pair<const char*, lx_counter> kOfCpu[] = {NAME(pipeline, cycles, "")
+                                                                      LX_SLOT_COUNTERS(NAME)};
+#undef NAME
+  Reading reading;
+  for (unsigned core = 0; core < soc.cores(); ++core) {
+    Cpu& cpu = soc.cpu(core);
+    Counters& counters = reading.cores.emplace_back(
+        Counters{{"instructions", {}, cpu.instructions()}, {"cycles", {}, cpu.cycles()}});
+    for (const auto& [name, which] : kOfCpu) counters.push_back({name, {}, control_of(cpu).counter(which)});
+    for (Counter& counter : soc.engines(core).counters()) {
+      if (counter.name.find(".busy_cycles") != std::string::npos) counters.push_back(std::move(counter));
+    }
+  }
+  return reading.total();
 }
-
-}  // namespace
 
 void Timeline::sample(const Counters& totals) {
   const bool full = !series_.empty() && series_.front().totals.size() == kMaxSamples;
   size_t index = 0;
   for (const Counter& counter : totals) {
-    if (!is_sampled(counter.name)) continue;
     if (index == series_.size()) series_.push_back({counter.name, {}});
     std::vector<uint64_t>& values = series_[index++].totals;
     if (full) {

@@ -8,6 +8,9 @@
 
 namespace linxsim {
 
+// The few that are worth following over time, summed like Reading::total().
+Counters timeline_counters(Soc& soc);
+
 class Timeline {
  public:
   static constexpr size_t kMaxSamples = 256;

@@ -94,7 +94,7 @@ TEST(Timing, ImpossibleValuesAreRefused) {
   EngineConfig config;
   EXPECT_EQ(config.problem(), "");
   config.tau.instances = 0;
-  EXPECT_EQ(config.problem(), "engine.tau.instances is 0, and must be from 1 to 64");
+  EXPECT_EQ(config.problem(), "engine.tau.instances is 0, but must be from 1 to 64");
 }
 
 TEST(Protocol, AFullEngineHoldsLaunchesBack) {
