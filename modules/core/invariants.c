@@ -27,6 +27,7 @@ struct lx_auditor {
   uint64_t* usable_at;  // by tag: the first cycle in which a consumer may be picked
   uint8_t* owners;      // by tag
   retirement_record retired[LX_MAX_THREADS];
+  lx_rename_thread renamed[LX_MAX_THREADS];  // as last audited
 };
 
 lx_auditor* lx_auditor_create(const lx_machine* machine, const lx_audited_units* units) {
@@ -54,6 +55,10 @@ static inline void require(lx_auditor* auditor, bool holds, const char* rule) {
 static void audit_tags(lx_auditor* auditor, unsigned index) {
   const lx_renamer* renamer = auditor->units.renamer;
   const lx_rename_thread* thread = &renamer->threads[index];
+  // No tag changes hands unless a map or a count does.
+  // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): padding is copied too
+  if (!memcmp(&auditor->renamed[index], thread, sizeof *thread)) return;
+  memcpy(&auditor->renamed[index], thread, sizeof *thread);
   const unsigned first = auditor->machine->threads[index].tags.p,
                  count = auditor->machine->params.core.p_tags;
   uint8_t* owners = auditor->owners;
@@ -65,7 +70,8 @@ static void audit_tags(lx_auditor* auditor, unsigned index) {
     const lx_mapq_entry* entry = &thread->mapq[i & renamer->mapq_mask];
     ++owners[map[entry->name] = entry->tag];
   }
-  for (unsigned i = 0; i < thread->free_count; ++i) ++owners[thread->free_tags[i]];
+  const lx_tag* const end = thread->free_tags + thread->free_count;
+  for (const lx_tag* tag = thread->free_tags; tag != end; ++tag) ++owners[*tag];
   unsigned wrong = 0;
   for (unsigned tag = first; tag < first + count; ++tag) wrong |= owners[tag] ^ 1U;
   require(auditor, !wrong, "a P tag is leaked, or has two owners");
