@@ -5,6 +5,7 @@
 #include "platform/cli/shared_options.hpp"
 #include "platform/soc/image.hpp"
 #include "platform/support/error.hpp"
+#include "platform/support/program_files.hpp"
 
 namespace linxsim {
 namespace {
@@ -30,6 +31,7 @@ class Assemble final : public Command {
                         : "a.out";
       files.add_output(output_);
     }
+    spare_source(output_);
     ImageOptions options(program_, files.outputs());
     options.base = base_.value_or(0);
     options.no_runtime = no_runtime_;

@@ -3,6 +3,7 @@
 #include "platform/report/input.hpp"
 #include "platform/support/message.hpp"
 #include "platform/support/output_file.hpp"
+#include "platform/support/program_files.hpp"
 
 namespace linxsim {
 namespace {
@@ -16,6 +17,7 @@ class Report final : public Command {
 
   int execute() override {
     for (const std::string& name : paths_) files.add_input(report_input_path(name));
+    spare_program(output_);
     write_file(output_, report_page(read_report_inputs(paths_)));
     print_message("linxsim: wrote {}\n", output_);
     return 0;

@@ -7,6 +7,7 @@
 #include "platform/soc/image.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/message.hpp"
+#include "platform/support/program_files.hpp"
 
 namespace linxsim {
 namespace {
@@ -55,6 +56,7 @@ class Simulate : public Command {
       feature->configure(options_);
       has_program = has_program || feature->supplies_program();
     }
+    for (const std::string& path : options_.files.outputs()) spare_program(path);
     if (!has_program) refuse("no program to run: name an ELF file, objects, a .memh file or assembly source");
     allow_all_descriptors();
     Session session(options_);
@@ -85,6 +87,19 @@ class Run final : public Simulate {
     arguments.list("--env", "NAME=VALUE", program.environment,
                    "Add to the guest's environment, which starts empty");
     arguments.rest(program.arguments, "What follows -- goes to the guest as its arguments.");
+  }
+
+  int execute() override {
+    try {
+      return Simulate::execute();
+    } catch (const Error& error) {
+      const std::vector<std::string>& words = options_.program.files;
+      for (size_t i = 1; i < words.size(); ++i) {
+        if (!is_named_as_program(words[i]) && std::string_view(error.what()).rfind(words[i] + ":", 0) == 0)
+          refuse("{}\nif '{}' is an argument for the guest, put it after `--`", error.what(), words[i]);
+      }
+      throw;
+    }
   }
 };
 

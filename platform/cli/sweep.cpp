@@ -2,12 +2,14 @@
 #include "platform/sweep/sweep.hpp"
 
 #include <filesystem>
+#include <functional>
 #include <set>
 
 #include "platform/cli/registry.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/interruption.hpp"
+#include "platform/support/program_files.hpp"
 #include "platform/support/text.hpp"
 #include "platform/sweep/results.hpp"
 #include "platform/sweep/slurm.hpp"
@@ -62,10 +64,27 @@ class Sweep final : public Command {
     add_axes(plan);
     add_workloads(plan);
     for (const std::string& path : result_files(options_.folder)) files.add_output(path);
-    return run_sweep(Grid(std::move(plan), files), options_);
+    for (const std::string& path : files.outputs()) spare_program(path);
+    return run_sweep(grid_of(std::move(plan)), options_);
   }
 
  private:
+  // `run` links the files that it is given, so users expect that here too.
+  Grid grid_of(Plan plan) {
+    try {
+      return {std::move(plan), files};
+    } catch (const Error& error) {
+      const std::string_view message = error.what();
+      const bool lacks_symbol =
+          message.find("undefined symbol") != message.npos || message.find("no entry point") != message.npos;
+      if (!lacks_symbol || std::count_if(files_.begin(), files_.end(), std::not_fn(is_sweep_file)) < 2) throw;
+      refuse(
+          "{}\na sweep takes each file as one program; link the files of a program first, with "
+          "`linxsim as FILE... -o PROGRAM`, or list them in a sweep file",
+          message);
+    }
+  }
+
   void declare_run_options(Arguments& arguments) {
     Program& program = common_.program;
     arguments.choice("--mode", {"cycle", "fast"}, flags_.mode,

@@ -67,3 +67,28 @@ def test_standard_input_is_an_input(binary, tmp_path, untouched):
 def test_a_device_may_take_several_outputs(linxsim, untouched):
     assert linxsim("run", "including.s", "--stats", "/dev/null", "--trace", "/dev/null").code == 0
     assert untouched()
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["run p.s --stats", "run p.s --trace", "run p.s --checkpoint", "demo --kanata", "report out -o"],
+)
+def test_a_program_that_is_no_input_is_spared(linxsim, tmp_path, untouched, command):
+    programs = {name: b"text" for name in ("x.s", "x.S", "x.inc", "x.o", "x.a", "x.memh", "x.toml")}
+    programs.update(elf=b"\x7fELF", archive=b"!<arch>\n", alias=b"through the link")
+    (tmp_path / "alias").symlink_to("target.s")
+    for name, content in programs.items():
+        (tmp_path / name).write_bytes(content)
+        result = linxsim(*command.split(), name)
+        assert result.code == 125 and f"{name}: an output would overwrite" in result.err
+        assert (tmp_path / name).read_bytes() == content
+
+
+def test_the_assembler_replaces_programs_but_not_source(linxsim, untouched):
+    assert linxsim("as", "p.s", "-o", "including.s").code == 125 and untouched()
+    assert [linxsim("as", "p.s", "-o", "p.o").code for _ in range(2)] == [0, 0]
+
+
+def test_an_earlier_result_is_replaced(linxsim, tmp_path, untouched):
+    assert linxsim("run", "p.s", "--stats", "out/results.json").code == 0
+    assert "instructions" in (tmp_path / "out/results.json").read_text()
