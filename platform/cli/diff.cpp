@@ -18,9 +18,25 @@ void restore_top_byte(CommitRecord& record, const CommitRecord& other) {
   }
 }
 
-std::optional<Difference> difference_of(CommitRecord first, CommitRecord second) {
+// A field that one side lacks takes the other's value, so that it still says which other fields count.
+std::optional<Difference> difference_of(const TraceEntry& left, const TraceEntry& right) {
+  CommitRecord first = left.record, second = right.record;
+  bool knows_direction = true;
+  for (size_t i = 0; i < left.absent.size(); ++i) {
+    const auto& [name, member] = kRecordFields[i];
+    if (left.absent[i] && right.absent[i]) {
+      if (name != "len") first.*member = second.*member = name.find("_valid") != name.npos;
+      if (name == "mem_is_store") knows_direction = false;
+    } else if (left.absent[i]) {
+      first.*member = second.*member;
+    } else if (right.absent[i]) {
+      second.*member = first.*member;
+    }
+  }
   restore_top_byte(first, second);
   restore_top_byte(second, first);
+  if (auto difference = first_difference(first, second); difference || knows_direction) return difference;
+  first.mem_is_store = second.mem_is_store = 1;
   return first_difference(first, second);
 }
 
@@ -46,14 +62,17 @@ class Diff final : public Command {
       if (!left && !right) {
         if (agreed == 0) refuse("neither trace has a record to compare");
         fmt::print("the traces agree in all {} compared records\n", agreed);
+        show_left_out();
         return 0;
       }
+      if (left && right) left_out_ |= left->absent | right->absent;
       if (const std::string verdict = judge(left, right); !verdict.empty()) {
         fmt::print("first difference after {} equal records: {}\n--- {}\n+++ {}\n", agreed, verdict,
                    paths_[0], paths_[1]);
         for (const TraceEntry& entry : before_) show(' ', entry);
         show_onwards('-', left, first);
         show_onwards('+', right, second);
+        show_left_out();
         return 1;
       }
       if (left) before_.push_back(*left);
@@ -78,10 +97,18 @@ class Diff final : public Command {
     if (!left || !right) return paths_[left ? 1 : 0] + " ends";
     if (left->hart != right->hart)
       return fmt::format("hart is {} against {}; see --hart", left->hart, right->hart);
-    const auto difference = difference_of(left->record, right->record);
+    const auto difference = difference_of(*left, *right);
     if (!difference) return {};
     return fmt::format("{} is {:#x} at {}:{} and {:#x} at {}:{}", difference->field, difference->reference,
                        paths_[0], left->line, difference->dut, paths_[1], right->line);
+  }
+
+  void show_left_out() const {
+    std::string names;
+    for (size_t i = 0; i < left_out_.size(); ++i) {
+      if (left_out_[i]) names.append(names.empty() ? "" : ", ").append(kRecordFields[i].name);
+    }
+    if (!names.empty()) fmt::print("left out where a trace lacks them: {}\n", names);
   }
 
   // The trace of a run that crashed may break off just after the difference.
@@ -101,6 +128,7 @@ class Diff final : public Command {
   std::optional<uint64_t> context_, hart_;
   bool all_ = false;
   std::deque<TraceEntry> before_;
+  FieldSet left_out_;
 };
 
 const Registered<Command, Diff> registered{"diff", "Show the first difference between two commit traces"};

@@ -1,23 +1,11 @@
 #include "platform/cosim/messages.hpp"
 
+#include "platform/cosim/record_fields.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/text.hpp"
 
 namespace linxsim {
 namespace {
-
-struct Field {
-  std::string_view name;
-  uint64_t CommitRecord::*member;
-};
-
-#define FIELD(name) \
-  { #name, &CommitRecord::name }
-constexpr Field kFields[] = {FIELD(pc),         FIELD(insn),       FIELD(len),       FIELD(wb_valid),
-                             FIELD(wb_rd),      FIELD(wb_data),    FIELD(mem_valid), FIELD(mem_is_store),
-                             FIELD(mem_addr),   FIELD(mem_wdata),  FIELD(mem_rdata), FIELD(mem_size),
-                             FIELD(trap_valid), FIELD(trap_cause), FIELD(traparg0),  FIELD(next_pc)};
-#undef FIELD
 
 StartMessage read_start(const JsonLine& json) {
   StartMessage start;
@@ -41,7 +29,7 @@ std::string member(const char* name, std::optional<uint64_t> value) {
 
 CommitRecord read_record(const JsonLine& json) {
   CommitRecord record;
-  for (const Field& field : kFields) record.*field.member = json.required_number(field.name);
+  for (const RecordField& field : kRecordFields) record.*field.member = json.required_number(field.name);
   return record;
 }
 

@@ -4,9 +4,31 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "modules/isa/print.h"
 #include "sw/text/text_file.h"
 
 namespace linxsim {
+namespace {
+
+TraceEntry read_entry(const JsonLine& json, uint64_t line) {
+  TraceEntry entry{{}, line, json.number("hart").value_or(0), {}};
+  CommitRecord& record = entry.record;
+  record.pc = json.required_number("pc");
+  record.insn = json.required_number("insn");
+  for (size_t i = 0; i < entry.absent.size(); ++i) {
+    const auto value = json.number(kRecordFields[i].name);
+    entry.absent[i] = !value;
+    record.*kRecordFields[i].member = value.value_or(0);
+  }
+  if (!json.number("len") && (record.pc || record.insn)) {
+    lx_insn insn;
+    lx_decode(record.insn, record.pc, &insn);
+    record.len = insn.length;
+  }
+  return entry;
+}
+
+}  // namespace
 
 TraceReader::TraceReader(std::string path)
     : path_(std::move(path)), file_(std::fopen(path_.c_str(), "rb"), std::fclose) {
@@ -23,8 +45,7 @@ std::optional<TraceEntry> TraceReader::next_in_buffer() {
   try {
     while (const auto line = lines_.next()) {
       json_.parse(*line);
-      if (json_.text("type").value_or("commit") == "commit")
-        return TraceEntry{read_record(json_), lines_.number(), json_.number("hart").value_or(0)};
+      if (json_.text("type").value_or("commit") == "commit") return read_entry(json_, lines_.number());
     }
     return std::nullopt;
   } catch (const Error& error) {

@@ -1,6 +1,7 @@
 // Reads a commit trace of any length, a record at a time. Failures throw Error.
 #pragma once
 
+#include <bitset>
 #include <cstdio>
 #include <memory>
 #include <optional>
@@ -8,13 +9,17 @@
 
 #include "platform/cosim/line_buffer.hpp"
 #include "platform/cosim/messages.hpp"
+#include "platform/cosim/record_fields.hpp"
 
 namespace linxsim {
+
+using FieldSet = std::bitset<std::size(kRecordFields)>;
 
 struct TraceEntry {
   CommitRecord record;
   uint64_t line = 0;
   uint64_t hart = 0;
+  FieldSet absent;  // these are 0 in `record`, but for `len`, which the encoding tells
 };
 
 class TraceReader {

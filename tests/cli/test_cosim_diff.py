@@ -120,3 +120,22 @@ def test_both_modes_give_one_trace(run, linxsim, tmp_path):
         run(PROGRAM, "--trace", name, mode=name)
     result = linxsim("diff", "--all", "fast", "cycle")
     assert result.code == 0 and f"all {len(read_trace(tmp_path / 'fast'))} " in result.out
+
+
+def without(records, *names):
+    return [{name: value for name, value in each.items() if name not in names} for each in records]
+
+
+def test_only_the_fields_of_both_traces_are_compared(diff):
+    full = [record(0, insn=BLOCK_START, len=2, wb_valid=0), *TWENTY]
+    sparse = without(full, "len", "mem_is_store", "traparg0")
+    for result in (diff(full, sparse), diff(sparse, full)):
+        assert result.code == 0 and "all 20 " in result.out
+        assert result.out.endswith("lacks them: len, mem_is_store, traparg0\n")
+    assert "wb_data is" in diff([record(0, wb_data=1)], sparse).out
+
+
+@pytest.mark.parametrize("field", ["mem_wdata", "mem_rdata", "wb_data"])
+def test_a_value_counts_though_both_traces_lack_its_flag(diff, field):
+    pair = [without([record(0, mem_valid=1, **{field: n})], "mem_is_store", "wb_valid") for n in (1, 2)]
+    assert f"{field} is 0x1" in diff(*pair).out
