@@ -141,6 +141,9 @@
       .set .Lprint_slot, .Lprint_slot + 8
     .endr
   .endif
+  .if .Lprint_slot > 64
+    .error "print takes at most seven registers"
+  .endif
     call printf
     C.BSTART.STD
         addi sp, 64, ->sp

@@ -4,12 +4,24 @@
 .ifndef TILE_INC
 .set TILE_INC, 1
 
-.set BYTES_OF_INT8, 1
-.set BYTES_OF_INT16, 2
-.set BYTES_OF_FP16, 2
-.set BYTES_OF_BF16, 2
-.set BYTES_OF_INT32, 4
-.set BYTES_OF_FP32, 4
+.set BITS_OF_FP64, 64
+.set BITS_OF_FP32, 32
+.set BITS_OF_FP16, 16
+.set BITS_OF_BF16, 16
+.set BITS_OF_FP8, 8
+.set BITS_OF_FPL8, 8
+.set BITS_OF_FP4, 4
+.set BITS_OF_FPL4, 4
+.set BITS_OF_INT64, 64
+.set BITS_OF_INT32, 32
+.set BITS_OF_INT16, 16
+.set BITS_OF_INT8, 8
+.set BITS_OF_INT4, 4
+.set BITS_OF_UINT64, 64
+.set BITS_OF_UINT32, 32
+.set BITS_OF_UINT16, 16
+.set BITS_OF_UINT8, 8
+.set BITS_OF_UINT4, 4
 
 .macro tile_dimension count, level
   .if (\count) < 256
@@ -39,12 +51,19 @@
   .endif
 .endm
 
+.macro tile_typed_operands hand, type, elements, sources:vararg
+  .ifndef BITS_OF_\type
+    .error "the tile macros take a data type by its name in capitals, such as UINT8, and not \type"
+  .endif
+        tile_operands \hand, ((\elements) * BITS_OF_\type + 7) / 8, \sources
+.endm
+
 .macro tile_transfer function, type, columns, rows, base, stride, hand, source
     BSTART.TMA \function, \type
         tile_shape \columns, \rows
         B.ARG NORM.normal
         B.IOR [\stride, \base], []
-        tile_operands \hand, (\columns) * (\rows) * BYTES_OF_\type, \source
+        tile_typed_operands \hand, \type, (\columns) * (\rows), \source
 .endm
 
 # `base` and `stride` are registers; the stride is in bytes, and zero for rows that follow each other.
@@ -63,7 +82,13 @@
         tile_dimension \n, 1
         tile_dimension \k, 2
         B.ARG NORM.normal
-        tile_operands acc, (\m) * (\n) * 4, \left, \right
+  .set .Laccumulator_bytes, 4
+  .ifdef BITS_OF_\type
+    .if BITS_OF_\type == 64
+      .set .Laccumulator_bytes, 8
+    .endif
+  .endif
+        tile_operands acc, (\m) * (\n) * .Laccumulator_bytes, \left, \right
 .endm
 
 .macro tile_from_accumulator type, columns, rows, hand
@@ -72,14 +97,14 @@
         tile_dimension \columns, 1
         B.ARG NORM.normal
         B.IOR [], []
-        tile_operands \hand, (\columns) * (\rows) * BYTES_OF_\type
+        tile_typed_operands \hand, \type, (\columns) * (\rows)
 .endm
 
 # A TEPL operation on one or two tiles.
 .macro tile_apply operation, type, columns, rows, hand, sources:vararg
     BSTART.TEPL \operation, \type
         tile_shape \columns, \rows
-        tile_operands \hand, (\columns) * (\rows) * BYTES_OF_\type, \sources
+        tile_typed_operands \hand, \type, (\columns) * (\rows), \sources
 .endm
 
 # A TEPL operation on a register and at most one tile.
@@ -87,7 +112,7 @@
     BSTART.TEPL \operation, \type
         tile_shape \columns, \rows
         B.IOR [\scalar], []
-        tile_operands \hand, (\columns) * (\rows) * BYTES_OF_\type, \source
+        tile_typed_operands \hand, \type, (\columns) * (\rows), \source
 .endm
 
 .endif
