@@ -23,7 +23,8 @@ static assembler* begin(lx_workspace* work, const char* name, const lx_image_opt
   return as;
 }
 
-static void define(assembler* as, const char* definition) {
+// NULL if the definition makes no symbol, as one of `.` does.
+static const as_symbol* define(assembler* as, const char* definition) {
   const char* name = lx_format(as->work, "<define %s>", definition);
   as->origin.position = (lx_position){name, 1, 1};
   as->statement = as->at = strchr(definition, '=') ? definition : lx_format(as->work, "%s=1", definition);
@@ -31,15 +32,23 @@ static void define(assembler* as, const char* definition) {
   as_expect(as, '=');
   as_assign(as, symbol, as->statement, true);
   as_expect_end(as);
+  as_symbol* defined = as_find_symbol(as, symbol, strlen(symbol));
+  if (defined) defined->is_mentioned = false;
+  return defined;
 }
 
 lx_object* lx_assemble(lx_workspace* work, const char* name, const char* text,
                        const lx_image_options* options) {
   assembler* as = begin(work, name, options);
-  for (size_t i = 0; i < options->define_count; i++) define(as, options->defines[i]);
+  const as_symbol** defined = LX_NEW(work, const as_symbol*, options->define_count + 1);
+  for (size_t i = 0; i < options->define_count; i++) defined[i] = define(as, options->defines[i]);
   as_run_file(as, name, text, NULL);
   as_lay_out(as);
-  return as_build_object(as, name);
+  lx_object* object = as_build_object(as, name);
+  object->uses_define = LX_NEW(work, bool, options->define_count + 1);
+  for (size_t i = 0; i < options->define_count; i++)
+    object->uses_define[i] = !defined[i] || defined[i]->is_mentioned;
+  return object;
 }
 
 lx_object* lx_assemble_runtime(lx_workspace* work, const lx_embedded_file* file) {

@@ -42,6 +42,7 @@ typedef struct {
   uint8_t binding;
   uint8_t type;
   bool is_declared_local;
+  bool is_mentioned;   // since it was made
   bool is_superseded;  // by a later .set of the same name
   uint32_t index;      // in the object, or 0
 } as_symbol;
@@ -219,6 +220,7 @@ as_value as_evaluate(assembler* as, const as_expression* expression, const as_or
 int64_t as_evaluate_number(assembler* as, const as_expression* expression, const as_origin* origin);
 
 // symbols.c
+as_symbol* as_find_symbol(assembler* as, const char* name, size_t length);  // NULL if there is none
 as_symbol* as_symbol_named(assembler* as, const char* name, size_t length);
 as_symbol* as_label_here(assembler* as);
 void as_define_label(assembler* as, const char* name, size_t length);

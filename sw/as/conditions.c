@@ -15,7 +15,7 @@ static const char* take_text(assembler* as, const char* stops) {
 static bool holds(assembler* as, test kind) {
   if (kind == DEFINED) {
     const char* name = as_take_name(as, "a symbol");
-    return as_is_defined(lx_names_find(&as->symbols_by_name, name, strlen(name)));
+    return as_is_defined(as_find_symbol(as, name, strlen(name)));
   }
   if (kind == BLANK) {
     const bool is_blank = !as_peek(as);

@@ -201,7 +201,7 @@ static const as_expression* parse_number(parser* p) {
   const char* end = as_skip_name(start);
   const size_t length = (size_t)(end - start);
   if (strspn(start, "0123456789") == length - 1 && (end[-1] == 'f' || end[-1] == 'b')) {
-    if (end[-1] == 'b' && !as_is_defined(lx_names_find(&p->as->symbols_by_name, start, length))) {
+    if (end[-1] == 'b' && !as_is_defined(as_find_symbol(p->as, start, length))) {
       return reject(p, lx_format(p->as->work, "no label '%.*s:' comes before this", (int)length - 1, start));
     }
     p->at = end;

@@ -63,7 +63,7 @@ static bool spell(assembler* as, bool with_registers) {
     const char* suffix = memchr(at, '.', (size_t)(end - at));
     const size_t stem = (size_t)((suffix ? suffix : end) - at);
     const bool may_be_register = with_registers && at != as->at && *end != '#' && stem > 0;
-    const as_symbol* symbol = may_be_register ? lx_names_find(&as->symbols_by_name, at, stem) : NULL;
+    const as_symbol* symbol = may_be_register ? as_find_symbol(as, at, stem) : NULL;
     if (symbol && symbol->register_name) {
       append_spelling(as, at, symbol->register_name, strlen(symbol->register_name));
       has_register = true;

@@ -12,8 +12,14 @@ static as_symbol* add_symbol(assembler* as, const char* name) {
   return symbol;
 }
 
-as_symbol* as_symbol_named(assembler* as, const char* name, size_t length) {
+as_symbol* as_find_symbol(assembler* as, const char* name, size_t length) {
   as_symbol* symbol = lx_names_find(&as->symbols_by_name, name, length);
+  if (symbol) symbol->is_mentioned = true;
+  return symbol;
+}
+
+as_symbol* as_symbol_named(assembler* as, const char* name, size_t length) {
+  as_symbol* symbol = as_find_symbol(as, name, length);
   return symbol ? symbol : add_symbol(as, lx_copy(as->work, name, length));
 }
 
@@ -51,7 +57,7 @@ void as_define_label(assembler* as, const char* name, size_t length) {
 // The register that the rest of the statement names, directly or by another name, or NULL.
 static const char* take_register(assembler* as) {
   as_peek(as);
-  const as_symbol* symbol = lx_names_find(&as->symbols_by_name, as->at, strlen(as->at));
+  const as_symbol* symbol = as_find_symbol(as, as->at, strlen(as->at));
   const char* found = as_is_defined(symbol) ? symbol->register_name : NULL;
   for (unsigned number = 0; !as_is_defined(symbol) && number < LX_GPR_COUNT; number++) {
     if (strcasecmp(as->at, lx_register_name(number)) == 0) found = lx_register_name(number);

@@ -62,6 +62,7 @@ typedef struct {
   const char* name;
   LX_LIST(lx_section) sections;
   LX_LIST(lx_object_symbol) symbols;
+  bool* uses_define;  // for each define of the options; NULL unless it was assembled from source
   bool is_runtime;
 } lx_object;
 

@@ -62,6 +62,7 @@ static void load(lx_workspace* work, void* argument) {
     lx_inputs_add(&inputs, request->name,
                   (lx_contents){lx_copy(work, request->bytes, request->size), request->size});
   }
+  lx_inputs_warn_of_unused_defines(&inputs);
   const lx_program program = lx_inputs_finish(&inputs);
   *request->image = detach(work, lx_program_view(&program));
 }
@@ -103,6 +104,7 @@ static lx_buffer object_file(lx_workspace* work, const write_request* request) {
   lx_inputs inputs = lx_inputs_begin(work, request->options);
   const lx_contents contents = lx_workspace_read(work, path, LX_MAX_SOURCE_BYTES);
   lx_inputs_add_source(&inputs, path, lx_workspace_decode(work, path, contents.data, contents.size));
+  lx_inputs_warn_of_unused_defines(&inputs);
   return lx_elf_from_object(work, inputs.to_link.objects.items[0]);
 }
 

@@ -78,6 +78,8 @@ void lx_inputs_add(lx_inputs* inputs, const char* name, lx_contents contents) {
     lx_read_archive(inputs->work, name, contents, &inputs->to_link.members);
   } else if (starts_with(contents, "!<thin>\n")) {
     LX_REFUSE(inputs->work, "%s: thin archives are not supported; name the objects themselves", name);
+  } else if (starts_with(contents, "LINXCKPT")) {
+    LX_REFUSE(inputs->work, "%s: this is a checkpoint, not a program; go on from it with --restore", name);
   } else {
     add_text(inputs, name, contents);
   }
@@ -86,6 +88,16 @@ void lx_inputs_add(lx_inputs* inputs, const char* name, lx_contents contents) {
 void lx_inputs_add_file(lx_inputs* inputs, const char* path) {
   inputs->work->subject = path;
   lx_inputs_add(inputs, path, lx_workspace_read(inputs->work, path, LX_MAX_FILE_BYTES));
+}
+
+void lx_inputs_warn_of_unused_defines(const lx_inputs* inputs) {
+  for (size_t i = 0; i < inputs->options->define_count; i++) {
+    bool is_used = false;
+    LX_EACH(object, inputs->to_link.objects) is_used |= (*object)->uses_define && (*object)->uses_define[i];
+    if (is_used) continue;
+    fprintf(stderr, "linxsim: warning: -D %s has no effect on the program of %s: no source uses it\n",
+            inputs->options->defines[i], inputs->work->subject);
+  }
 }
 
 static int segment_order(const void* left, const void* right) {

@@ -16,6 +16,9 @@ void lx_inputs_add(lx_inputs* inputs, const char* name, lx_contents contents);
 void lx_inputs_add_file(lx_inputs* inputs, const char* path);
 void lx_inputs_add_source(lx_inputs* inputs, const char* name, const char* text);
 
+// Names on standard error each define that no source has used: it is most likely misspelt.
+void lx_inputs_warn_of_unused_defines(const lx_inputs* inputs);
+
 // The one program that the inputs make, checked, with its segments and symbols in order.
 lx_program lx_inputs_finish(lx_inputs* inputs);
 

@@ -156,6 +156,7 @@ static void list_file(lx_workspace* work, void* argument) {
   const listing_request* request = argument;
   lx_inputs inputs = lx_inputs_begin(work, request->options);
   lx_inputs_add_file(&inputs, request->path);
+  lx_inputs_warn_of_unused_defines(&inputs);
   LX_EACH(program, inputs.programs) put_program(work, request->out, *program);
   put_objects(&inputs, request->out, &inputs.to_link.objects);
   put_objects(&inputs, request->out, &inputs.to_link.members);
