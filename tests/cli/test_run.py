@@ -87,6 +87,20 @@ def test_a_signal_ends_the_run_in_good_order(binary, tmp_path, number, then):
     assert stats["instructions"] > 0
 
 
+def test_an_interrupted_fast_run_has_a_cycle_for_each_instruction(binary, tmp_path):
+    (tmp_path / "p.s").write_text(with_main('print "up\\n"\n1: BSTART DIRECT, 1b\naddi a0, 1, ->a0'))
+    command = [binary, "run", "--mode", "fast", "p.s", "--stats", "s.json"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE) as process:
+        try:
+            assert process.stdout.readline() == b"up\n"
+            process.send_signal(signal.SIGINT)
+            assert process.wait(timeout=30) == 128 + signal.SIGINT
+        finally:
+            process.kill()
+    stats = json.loads((tmp_path / "s.json").read_text())
+    assert stats["cycles"] >= stats["instructions"] > 0
+
+
 def test_a_closed_output_ends_the_run(binary, tmp_path):
     (tmp_path / "p.s").write_text(with_main('1: print "y\\n"\nBSTART DIRECT, 1b'))
     command = [binary, "run", "--mode", "fast", "p.s", "--stats", "s.json"]
