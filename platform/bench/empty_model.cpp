@@ -8,7 +8,7 @@
 
 namespace {
 
-constexpr int kStages = 12, kCycles = 2000000;
+constexpr int kStages = 12, kCycles = 1000000;
 
 struct Token {
   uint64_t hops = 0, ballast = 0;

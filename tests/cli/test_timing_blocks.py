@@ -351,5 +351,6 @@ def test_a_tload_launches_only_after_an_older_tstore_has_completed(launches):
 
 @pytest.mark.parametrize("target", ["C.BSTOP", "addi a0, 1, ->a0", "C.B.DIMI 1, ->lb0"])
 def test_only_a_block_start_may_be_a_target(run, mode, target):
-    result = run(bare(f"BSTART DIRECT, 1f\nC.BSTART.STD\n1: {target}\n{exit_with('zero')}"), mode=mode)
+    program = bare(f"BSTART DIRECT, 1f\nC.BSTART.STD\n1: {target}\n{exit_with('zero')}")
+    result = run(program, "--max-instructions=99", "--max-cycles=9999", mode=mode)
     assert result.code == 125 and "not a block start; the branch is at 0x10002" in result.err
