@@ -122,10 +122,12 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
     const uint64_t right = RIGHT_##form;                                             \
     RESULT(lx_compute_kernel(LX_OP_##code, &fields, held, right, registers[op->c])); \
   }
-#define DO_EXTEND(code) {                                                         \
+#define SHIFT_TO_EXTEND_ZERO LX_OP_SRL
+#define SHIFT_TO_EXTEND_SIGN LX_OP_SRA
+#define DO_EXTEND(how) {                                                          \
     const uint64_t count = RIGHT_REGISTER;                                        \
     registers[op->c] = held = lx_compute_kernel(LX_OP_SLL, NULL, held, count, 0); \
-    RESULT(lx_compute_kernel(LX_OP_##code, NULL, held, count, 0));                \
+    RESULT(lx_compute_kernel(SHIFT_TO_EXTEND_##how, NULL, held, count, 0));       \
   }
 #define DO_BRANCH(code, form) \
   if (lx_compute_kernel(LX_OP_##code, NULL, held, COMPARAND_##form, 0)) goto taken_##code##_##form;
@@ -140,7 +142,8 @@ LX_ALWAYS_INLINE uint64_t load(const uint8_t* bytes, unsigned size, bool is_sign
 #define DO_SET() RESULT(RIGHT_IMMEDIATE);
 
 #define COMPUTE(code, form) HANDLER(compute_##code##_##form) DO_COMPUTE(code, form) NEXT;
-#define BRANCH(code, form) HANDLER(branch_##code##_##form) DO_BRANCH(code, form) NEXT; taken_##code##_##form: TAKE_EXIT;
+#define BRANCH(code, form) \
+  HANDLER(branch_##code##_##form) DO_BRANCH(code, form) NEXT; taken_##code##_##form: TAKE_EXIT;
 #define LOAD(log_size, is_signed, form) \
   HANDLER(load_##log_size##_##is_signed##_##form) DO_LOAD(log_size, is_signed, form) NEXT;
 #define STORE(log_size, form) HANDLER(store_##log_size##_##form) DO_STORE(log_size, form) NEXT;
@@ -216,8 +219,8 @@ static __attribute__((noinline)) const lx_handlers* run(lx_execution* execution,
   LX_BRANCH_CODES(BRANCHES)
   LX_ACCESS_SIZES(ACCESSES)
   LX_PAIR_FIRSTS(PAIRS, )
-  HANDLER(zero_extend) DO_EXTEND(SRL) NEXT;
-  HANDLER(sign_extend) DO_EXTEND(SRA) NEXT;
+  HANDLER(zero_extend) DO_EXTEND(ZERO) NEXT;
+  HANDLER(sign_extend) DO_EXTEND(SIGN) NEXT;
 
 set:
   DO_SET() NEXT;
