@@ -110,6 +110,7 @@ struct Router::Impl {
   unsigned debug(const Entrance& from, Payload& payload) const;
 
   tlm::tlm_sync_enum begin(Entrance& from, Payload& payload, sc_time& delay);
+  void enqueue(Journey& journey);
   void on_answer(Journey& journey, tlm::tlm_sync_enum answer, const tlm::tlm_phase& phase,
                  const sc_time& delay);
   void end_response(Journey& journey, const sc_time& delay);
@@ -221,9 +222,27 @@ tlm::tlm_sync_enum Router::Impl::begin(Entrance& from, Payload& payload, sc_time
   from.requesting = &journey;
   from.request_accepted = false;
   if (goes_straight) to->requests.open = &journey;
-  if (to && !goes_straight) to->requests.queue.push_back(&journey);
+  if (to && from.announces(payload) && from.domain->holds_off_writes()) {
+    sc_core::sc_spawn([this, &journey] {
+      journey.from->domain->wait_for_turn();
+      enqueue(journey);
+    });
+  } else if (to && !goes_straight) {
+    enqueue(journey);
+  }
   on_answer(journey, answer, phase, answer_delay);
   return tlm::TLM_ACCEPTED;
+}
+
+// An announced write is under way from here on, so an atomic that comes later waits for it.
+void Router::Impl::enqueue(Journey& journey) {
+  journey.is_announced = journey.from->announces(*journey.payload);
+  if (journey.is_announced) {
+    journey.from->domain->begin(journey.write);
+    journey.from->domain->snoop_starts();
+  }
+  journey.to->requests.queue.push_back(&journey);
+  work.notify(sc_core::SC_ZERO_TIME);
 }
 
 // What a target said, on the return path or the backward one. A process passes it on, since a call on one
@@ -270,11 +289,6 @@ void Router::Impl::send_requests(Exit& to) {
   while (!to.requests.open && !to.requests.queue.empty()) {
     sc_time delay;
     Journey& journey = to.requests.open_next(delay);
-    journey.is_announced = journey.from->announces(*journey.payload);
-    if (journey.is_announced) {
-      journey.from->domain->begin(journey.write);
-      journey.from->domain->snoop_starts();
-    }
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
     const tlm::tlm_sync_enum answer = to.socket->nb_transport_fw(*journey.payload, phase, delay);
     on_answer(journey, answer, phase, delay);

@@ -262,6 +262,23 @@ TEST_P(Stress, TheLockLosesNoIncrementAndStarvesNoWriter) {
   EXPECT_EQ(bus.memory.word(0x1000), 200U);
 }
 
+TEST_P(Stress, AnotherMastersWriteWaitsForTheLock) {
+  Port outsider("outsider", config());
+  bus.router.connect(outsider.socket, &bus.coherence);
+  run(
+      [&] {
+        bus.a.bus.lock();
+        wait(ns(500));
+        EXPECT_EQ(bus.memory.word(0x1000), 0U);
+        bus.a.bus.unlock();
+      },
+      [&] {
+        wait(ns(10));
+        outsider.submit_write(0x1000);
+      });
+  EXPECT_EQ(bus.memory.word(0x1000), 0x0807060504030201U);
+}
+
 // Each port works on lines of its own, so a read must return what that port wrote before it.
 TEST_P(Stress, RandomTrafficKeepsItsOrderAndTheProtocol) {
   const auto drive = [&](Port& port, uint64_t base) {
