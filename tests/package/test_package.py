@@ -127,6 +127,21 @@ def test_public_headers_include_nothing_internal(prefix):
         assert not re.findall(r'#include\s*("|<(modules|platform|sw|tlm|fmt)/)', header.read_text()), header
 
 
+def test_public_headers_give_the_version_and_leave_common_names_free(prefix, tmp_path):
+    major, minor, patch = call(prefix / "bin" / "linxsim", "--version").split()[1].split(".")
+    (tmp_path / "user.cpp").write_text(f"""
+        #include <linxsim/coherence.hpp>
+        #include <linxsim/soc.hpp>
+        struct Core {{}}; struct Domain {{}}; struct Memory {{}}; struct Router {{}};
+        using namespace linxsim;
+        Core core; Domain domain; Memory memory; Router router;
+        static_assert(LINXSIM_VERSION_MAJOR == {major} && LINXSIM_VERSION_MINOR == {minor} &&
+                      LINXSIM_VERSION_PATCH == {patch});""")
+    search = {"PKG_CONFIG_PATH": str(next(prefix.rglob("linxsim.pc")).parent)}
+    flags = shlex.split(call("pkg-config", "--cflags", "linxsim", env=search))
+    call("c++", "-fsyntax-only", tmp_path / "user.cpp", *flags)
+
+
 def test_a_newer_standard_than_systemcs_is_explained_and_links(prefix, examples, hello, tmp_path):
     command = ["cmake", "-S", examples / "minimal", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}"]
     done = subprocess.run([*command, "-DCMAKE_CXX_STANDARD=23"], capture_output=True, text=True, check=True)

@@ -294,6 +294,24 @@ function main
   EXPECT_EQ(board.cores[0].checker.transactions - board.memory_checker.transactions, 1U);
 }
 
+TEST_P(Component, RegistersPastR23AreRefused) {
+  Cpu& cpu = board.cores[0].cpu;
+  cpu.boot(0, 0x10000, std::vector<uint64_t>(24, 7));
+  EXPECT_EQ(cpu.read_register(23), 7U);
+  EXPECT_THROW(cpu.boot(0, 0x10000, std::vector<uint64_t>(25)), std::out_of_range);
+  EXPECT_THROW(cpu.write_register(24, 0), std::out_of_range);
+}
+
+TEST_P(Component, ItsCyclesCoverItsInstructionsWheneverTheKernelStops) {
+  board.load_source("function main\n1: BSTART DIRECT, 1b");
+  const Cpu& cpu = board.cores[0].cpu;
+  for (int stop = 0; stop < 100; ++stop) {
+    sc_start(ns(37));  // most of these end inside a quantum
+    ASSERT_GE(cpu.cycles(), cpu.instructions());
+  }
+  EXPECT_GT(cpu.instructions(), 0U);
+}
+
 TEST_P(Component, ResetHoldsItAndThenStartsItAfresh) {
   board.load_source(R"(
 reserve boots, 8

@@ -63,6 +63,53 @@ TEST_F(FastCore, SpendsExactlyASmallBudget) {
   }
 }
 
+// Each has a block of its own, so that a comparison becomes a branch. Its first source stands as `@`.
+const std::vector<std::string> kPairedOperations[] = {
+    {"addi @, 5, ->a0"},   {"add @, a3, ->a0"},     {"addiw @, 7, ->a0"},
+    {"addw @, a3, ->a0"},  {"andiw @, 1023, ->a0"}, {"bxs @, 3, 9, ->a0"},
+    {"and @, a3, ->a0"},   {"or @, a3, ->a0"},      {"slli @, 3, ->a0"},
+    {"sll @, a3, ->a0"},   {"addi zero, 9, ->a0"},  {"sll @, a3, ->t", "srl t#1, a3, ->a0"},
+    {"ldi [@, 8], ->a0"},  {"lwi [@, 8], ->a0"},    {"ld [@, a3<<3], ->a0"},
+    {"lbui [@, 1], ->a0"}, {"sdi a3, [@, 8]"},      {"swi a3, [@, 8]"},
+    {"setc.eq @, a3"},     {"setc.ne @, a3"},       {"setc.nei @, 40"},
+    {"setc.ge @, a3"},     {"setc.ltu @, a3"},      {"setc.geu @, a3"},
+};
+
+TEST_F(FastCore, RunsEveryPairOfOperationsAsItWouldEachAlone) {
+  constexpr uint64_t kTaken = kEntry + 0x100;
+  const std::vector<std::string> stop{"bstart.sys fall", "bwi zero"};
+  assemble(kTaken, stop);
+  const auto add_block = [](std::vector<std::string>& code, std::vector<std::string> lines,
+                            const char* source) {
+    if (const size_t at = lines[0].find('@'); at != std::string::npos) lines[0].replace(at, 1, source);
+    code.push_back("bstart.std cond, " + std::to_string(kTaken));
+    code.insert(code.end(), lines.begin(), lines.end());
+  };
+  for (const auto& first : kPairedOperations) {
+    for (const auto& second : kPairedOperations) {
+      // The executor holds a0 when it comes to an operation, so these give every entry of every pair.
+      for (const auto& [one, two] : {std::pair{"a0", "a0"}, {"a0", "a1"}, {"a1", "a0"}, {"a1", "a1"}}) {
+        std::vector<std::string> code{"bstart.std fall", "xori a0, 8, ->a0"};
+        add_block(code, first, one);
+        add_block(code, second, two);
+        code.insert(code.end(), stop.begin(), stop.end());
+        assemble(kEntry, code);
+        lx_fast_forget_code(fast.core);
+        lx_fast_forget_mappings(fast.core);  // so that the first run resumes between the two
+        for (const uint64_t value : {uint64_t{40}, Machine::kData + 40, ~uint64_t{40}}) {
+          restart_at(kEntry);
+          set(A0, value ^ 8);
+          set(A1, value);
+          set(A3, 40);
+          run(100);
+          ASSERT_FALSE(HasFailure()) << testing::PrintToString(code) << " on " << value;
+          ASSERT_EQ(fast.hart.run_state, LX_HART_WAITING);
+        }
+      }
+    }
+  }
+}
+
 TEST_F(FastCore, RunsChangedCodeOnceToldToForgetTheOld) {
   assemble_loop(kEntry, kEntry, 1);
   EXPECT_EQ(run_loop(kEntry), 100U);

@@ -179,6 +179,15 @@ TEST_F(Atomics, CombineWithinTheirSize) {
   EXPECT_EQ(trap_of({"ld.add [a0], a1, ->a2"}), 0x100U | 34);
 }
 
+TEST_F(Atomics, AStoreBreaksAReservationOfTheVeryLastLine) {
+  hart.reservation.valid = true;
+  hart.reservation.line = UINT64_MAX - 63;
+  lx_break_reservation(&hart, 0, 8);
+  EXPECT_TRUE(hart.reservation.valid);
+  lx_break_reservation(&hart, UINT64_MAX - 7, 8);
+  EXPECT_FALSE(hart.reservation.valid);
+}
+
 TEST_F(Atomics, StoreConditionalNeedsAnUnbrokenReservation) {
   const auto status_after = [&](const std::string& between) {
     run({"lr.d [a0], ->a2", between, "sc.d a0, [a0], ->a3"});
