@@ -123,13 +123,13 @@ static void compare_harts(const lx_checker* checker) {
 }
 
 bool lx_checker_compare(lx_checker* checker, const lx_commit* commit, const lx_job* job,
-                        const lx_header* header, uint64_t stores_performed, lx_text* why) {
+                        const lx_header* header, lx_drain_progress performed, lx_text* why) {
   checker->why = why;
   checker->job = job;
   checker->header = header;
   checker->store_size = commit->effects[commit->effect_count == 2 && commit->effects[1].is_store].size;
   checker->reference.run_state = LX_HART_RUNNING;  // what ends a wait comes from outside
-  lx_checker_settle_stores(checker, stores_performed);
+  lx_checker_settle_stores(checker, performed);
   lx_commit right;
   step_reference(checker, commit, &right);
   checker->replaying = false;

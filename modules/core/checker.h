@@ -3,7 +3,7 @@
 // interrupts, served calls, engines' results) it takes from the pipeline's side.
 #pragma once
 
-#include "modules/pipeline/machine.h"
+#include "modules/lsu/store_buffer.h"
 
 LX_BEGIN_C
 
@@ -22,9 +22,9 @@ void lx_checker_snoop(lx_checker* checker, uint64_t address, uint64_t size);
 void lx_checker_begin_recording(lx_checker* checker);
 void lx_checker_end_recording(lx_checker* checker);
 
-// Steps the reference and compares. `job` and `header` are those of an engine block that the step ended, and
-// `stores_performed` counts the buffered stores that have reached memory. False explains in `why`.
+// Steps the reference and compares. `job` and `header` are those of an engine block that the step ended.
+// False explains in `why`.
 bool lx_checker_compare(lx_checker* checker, const lx_commit* commit, const lx_job* job,
-                        const lx_header* header, uint64_t stores_performed, lx_text* why);
+                        const lx_header* header, lx_drain_progress performed, lx_text* why);
 
 LX_END_C

@@ -25,8 +25,17 @@ static lx_peek_status view(const lx_checker* checker, uint64_t first, uint64_t a
   return status;
 }
 
-void lx_checker_settle_stores(lx_checker* checker, uint64_t performed) {
-  for (; checker->stores_performed < performed && checker->stores_performed != checker->stores_retired;
+// Another writer may come after the half that is in memory.
+static void drop_first_line(lx_pending_store* store) {
+  const unsigned bytes = LX_LINE_BYTES - store->address % LX_LINE_BYTES;
+  if (bytes >= store->size) return;
+  store->address += bytes;
+  store->data >>= 8 * bytes;
+  store->size -= (uint8_t)bytes;
+}
+
+void lx_checker_settle_stores(lx_checker* checker, lx_drain_progress performed) {
+  for (; checker->stores_performed < performed.stores && checker->stores_performed != checker->stores_retired;
        ++checker->stores_performed) {
     const uint64_t index = checker->stores_performed;
     const lx_pending_store* store = store_at(checker, index);
@@ -36,6 +45,7 @@ void lx_checker_settle_stores(lx_checker* checker, uint64_t performed) {
     view(checker, index + 1, store->address, &without, store->size);
     lx_checker_expect(checker, "memory after an earlier store has drained", without, with);
   }
+  if (performed.half_of_next) drop_first_line(store_at(checker, performed.stores));
 }
 
 void lx_checker_snoop(lx_checker* checker, uint64_t address, uint64_t size) {

@@ -50,6 +50,6 @@ struct lx_checker {
 
 void lx_checker_init_hosts(lx_checker* checker);
 // Drops the stores that memory must now hold, and checks that it does.
-void lx_checker_settle_stores(lx_checker* checker, uint64_t performed);
+void lx_checker_settle_stores(lx_checker* checker, lx_drain_progress performed);
 // Notes a difference, unless there has been one already. Returns whether the two are equal.
 bool lx_checker_expect(const lx_checker* checker, const char* what, uint64_t pipeline, uint64_t reference);

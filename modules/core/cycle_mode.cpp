@@ -98,7 +98,8 @@ std::string Core::describe_pipeline() const {
 void Core::check_commit(Thread& thread, const lx_commit& commit, const lx_bisq_entry* block) {
   const lx_job* job = block ? &block->job : thread.ran_block ? thread.job.get() : nullptr;
   const lx_header* header = block ? &block->header : &thread.hart->header;
-  const uint64_t performed = lx_store_buffer_performed(&pipeline_.lsu.state().threads[thread.index].buffer);
+  const lx_drain_progress performed =
+      lx_store_buffer_performed(&pipeline_.lsu.state().threads[thread.index].buffer);
   thread.ran_block = false;
   char why[256];
   lx_text text{why, sizeof why, 0};

@@ -16,7 +16,8 @@ static bool merges(const lx_store_buffer* buffer, uint64_t address) {
          youngest->stores < LX_MAX_STORES_IN_LINE;
 }
 
-static lx_store_line* open_line(lx_store_buffer* buffer, uint64_t address, uint16_t sid, uint64_t now) {
+static lx_store_line* open_line(lx_store_buffer* buffer, uint64_t address, uint16_t sid, bool continues,
+                                uint64_t now) {
   lx_store_line* line = lx_store_line_at(buffer, buffer->tail++);
   line->write.address = lx_line_of(address);
   line->write.write_mask = 0;
@@ -24,6 +25,7 @@ static lx_store_line* open_line(lx_store_buffer* buffer, uint64_t address, uint1
   line->opened_at = now;
   line->stores_before = buffer->stores;
   line->first_sid = sid;
+  line->continues = continues;
   line->stores = 0;
   return line;
 }
@@ -34,11 +36,11 @@ bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_machine* machine, uint64
   const unsigned new_lines = !merged + (address % LX_LINE_BYTES + size > LX_LINE_BYTES);
   if (buffer->tail - buffer->head + new_lines > machine->params.lsu.store_lines) return false;
   lx_store_line* line =
-      merged ? lx_store_line_at(buffer, buffer->tail - 1) : open_line(buffer, address, sid, now);
+      merged ? lx_store_line_at(buffer, buffer->tail - 1) : open_line(buffer, address, sid, false, now);
   ++line->stores;
   for (unsigned i = 0; i < size; ++i, data >>= 8) {
     const unsigned offset = (address + i) % LX_LINE_BYTES;
-    if (i && !offset) line = open_line(buffer, address + i, sid, now);
+    if (i && !offset) line = open_line(buffer, address + i, sid, true, now);
     line->write.data[offset] = (uint8_t)data;
     line->write.write_mask |= 1ULL << offset;
   }
@@ -94,10 +96,10 @@ void lx_forward_from_lines(const lx_store_buffer* buffer, lx_gather* load) {
   }
 }
 
-uint64_t lx_store_buffer_performed(const lx_store_buffer* buffer) {
+lx_drain_progress lx_store_buffer_performed(const lx_store_buffer* buffer) {
   for (unsigned index = buffer->head; index != buffer->tail; ++index) {
     const lx_store_line* line = lx_store_line_at(buffer, index);
-    if (line->write.ordered_at == LX_NEVER) return line->stores_before;
+    if (line->write.ordered_at == LX_NEVER) return (lx_drain_progress){line->stores_before, line->continues};
   }
-  return buffer->stores;
+  return (lx_drain_progress){buffer->stores, false};
 }

@@ -23,6 +23,7 @@ typedef struct {
   uint64_t opened_at;
   uint64_t stores_before;  // how many of the buffer's stores lie wholly in earlier lines
   uint16_t first_sid;      // of the first store that has bytes here
+  bool continues;          // that store began in the line before
   unsigned stores;
 } lx_store_line;
 
@@ -32,6 +33,12 @@ typedef struct {
   unsigned head, unsent, tail;  // counts
   uint64_t stores;              // ever accepted
 } lx_store_buffer;
+
+// What has reached memory, of all that a buffer ever accepted.
+typedef struct {
+  uint64_t stores;
+  bool half_of_next;  // which crosses into another line
+} lx_drain_progress;
 
 void lx_store_buffer_init(lx_store_buffer* buffer, const lx_params* params);
 void lx_store_buffer_release(lx_store_buffer* buffer);
@@ -44,8 +51,7 @@ bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_machine* machine, uint64
 uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, lx_machine* machine, lx_cache* dcache,
                                unsigned thread, bool urgent, uint64_t now);
 void lx_forward_from_lines(const lx_store_buffer* buffer, lx_gather* load);
-// How many of the stores that it ever accepted have reached memory.
-uint64_t lx_store_buffer_performed(const lx_store_buffer* buffer);
+lx_drain_progress lx_store_buffer_performed(const lx_store_buffer* buffer);
 
 static inline lx_store_line* lx_store_line_at(const lx_store_buffer* buffer, unsigned index) {
   return &buffer->lines[index & buffer->mask];
