@@ -52,6 +52,7 @@ LX_WIRE(lx_walk_answer)
 namespace linxsim {
 
 // An sc_signal whose one writer drives it at most once a cycle, which spares two of its three comparisons.
+// Until somebody asks for its event, the kernel is not told of changes, and event() stays false.
 template <class Wire>
 class Signal final : public sc_core::sc_signal<Wire, sc_core::SC_UNCHECKED_WRITERS> {
   using Base = sc_core::sc_signal<Wire, sc_core::SC_UNCHECKED_WRITERS>;
