@@ -155,11 +155,13 @@ BusPort::BusPort(const sc_core::sc_module_name& name, tlm::tlm_initiator_socket<
 
 BusPort::~BusPort() = default;
 
+// Even when busy it gives what memory holds, for the lockstep check.
 lx_peek_status BusPort::peek_slowly(uint64_t address, void* data, size_t size) {
+  const bool seen = inspect(address, data, size);
   if (writes_under_way_ != 0 && !is_device(address, size) &&
       impl_->domain.is_being_written(address, size, impl_->only_writer))
     return LX_PEEK_BUSY;
-  return inspect(address, data, size) ? LX_PEEK_OK : LX_PEEK_REFUSED;
+  return seen ? LX_PEEK_OK : LX_PEEK_REFUSED;
 }
 
 bool BusPort::inspect(uint64_t address, void* data, size_t size) {

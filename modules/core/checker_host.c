@@ -135,7 +135,8 @@ static bool reference_read(void* context, uint64_t address, void* data, size_t s
   if (!checker->replaying || access != LX_ACCESS_LOAD) {
     const lx_peek_status status = view(checker, checker->stores_performed, address, data, size);
     checker->blind |= status != LX_PEEK_OK;
-    return status == LX_PEEK_OK;
+    // A load that retires during a write has those bytes from this thread's own stores, as the view does.
+    return status == LX_PEEK_OK || (status == LX_PEEK_BUSY && access != LX_ACCESS_FETCH);
   }
   const lx_host_call* call = replay(checker, LX_CALL_READ);
   lx_checker_expect(checker, "address read", call->value, address);

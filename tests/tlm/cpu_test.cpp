@@ -118,6 +118,32 @@ INSTANTIATE_TEST_SUITE_P(, PoorTarget,
                                  kModes),
                          PoorTarget::name);
 
+// With two threads, memory counts as busy while either's store drains, and the load retires meanwhile.
+TEST(Check, AcceptsALoadFromTheThreadsOwnStoresWhileOneOfThemDrains) {
+  CpuConfig config = in_mode(Mode::kCycle);
+  config.core.threads = 2;
+  config.lsu.store_merge_cycles = 0;
+  Board board("board", {config}, erratic());
+  board.load_source(R"(
+reserve word, 8
+function main
+    C.BSTART.STD
+        la word, ->s0
+        li 200, ->a0
+1:  BSTART COND, 1b
+        subi a0, 1, ->t
+        sdi t#1, [s0, 0]
+        ldi [s0, 0], ->a0
+        setc.ne a0, zero
+    call exit
+function spin
+1:  BSTART DIRECT, 1b
+        C.BSTOP
+)");
+  board.cores[0].cpu.boot(1, board.address_of("spin"));
+  EXPECT_TRUE(board.exits_with(0));
+}
+
 // Hart 0's atomics are slow transactions; hart 1 has a pointer. If a store fell inside an atomic, the atomic
 // would write the old value back over it.
 TEST(Atomics, HoldOffAnotherCpusDirectStores) {
