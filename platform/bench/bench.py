@@ -109,7 +109,7 @@ class Bench:
         ratios = [(run.instruction_rate if fast else run.cycle_rate) / floor for floor, run in rounds]
         millions = median(run.instruction_rate for _, run in rounds) / 1e6
         return Row(f"{'Fast' if fast else 'Cycle'} mode, {name}", ratios, "F", required,
-                   detail=f"{millions:.3g} M instructions/s")
+                   detail=f"{millions:,.2f} M instructions/s")
 
     def rate_row(self, measure: str, base: Case, other: Case, required: float) -> Row:
         pairs = self.pairs(base, other)
