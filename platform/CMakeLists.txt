@@ -1,17 +1,17 @@
 # The SoC of <linxsim/soc.hpp>, and the session that runs and measures it.
-file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/platform/(bench|cli|examples)/[^/]*$")
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS soc/*.cpp support/*.cpp tools/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/platform/tools/bench/[^/]*$")
 add_library(linxsim_platform STATIC ${library_sources})
 target_link_libraries(linxsim_platform PUBLIC linxsim_sw linxsim_model
                       PRIVATE $<BUILD_INTERFACE:tomlplusplus::tomlplusplus>
                               $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-file(GLOB page_parts CONFIGURE_DEPENDS report/*.html report/*.css report/*.js)
+file(GLOB page_parts CONFIGURE_DEPENDS tools/report/*.html tools/report/*.css tools/report/*.js)
 add_custom_command(
   OUTPUT report_page.cpp
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=report_page.cpp -DCHART_JS=${LINXSIM_CHART_JS}
-          -P ${CMAKE_CURRENT_SOURCE_DIR}/report/embed.cmake
-  DEPENDS report/embed.cmake ${page_parts} ${LINXSIM_CHART_JS})
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/tools/report/embed.cmake
+  DEPENDS tools/report/embed.cmake ${page_parts} ${LINXSIM_CHART_JS})
 target_sources(linxsim_platform PRIVATE report_page.cpp)
 
 # Each file in cli/ registers itself, so they are linked directly and not through a library.
@@ -25,18 +25,18 @@ foreach(target linxsim_platform linxsim)
   # Little here runs often, so a release build spends its time on the model.
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
-set_source_files_properties(cli/main.cpp cli/params.cpp config/toml_file.cpp stats/stats_json.cpp
+set_source_files_properties(cli/main.cpp cli/params.cpp tools/config/toml_file.cpp tools/stats/stats_json.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O0>)
 
 # Its native loop is the yardstick, so it is -O2 in every build type.
-add_executable(cube_bench bench/cube_bench.c)
+add_executable(cube_bench tools/bench/cube_bench.c)
 target_link_libraries(cube_bench PRIVATE $<TARGET_FILE:linxsim_model> m) # the archive alone: SystemC would want sc_main
 add_dependencies(cube_bench linxsim_model)
 target_include_directories(cube_bench PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_compile_options(cube_bench PRIVATE -O2 -ffp-contract=off)
 set_target_properties(cube_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-add_executable(empty_model bench/empty_model.cpp)
+add_executable(empty_model tools/bench/empty_model.cpp)
 target_link_libraries(empty_model PRIVATE linxsim::systemc)
 target_compile_options(empty_model PRIVATE -O2)
 set_target_properties(empty_model PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

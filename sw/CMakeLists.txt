@@ -8,7 +8,7 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.c -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
   DEPENDS embed.cmake ${embedded})
 
-file(GLOB sources CONFIGURE_DEPENDS text/*.c as/*.c link/*.c elf/*.c image/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS tools/*.c)
 add_library(linxsim_sw STATIC ${sources} embedded.c)
 target_compile_definitions(linxsim_sw PRIVATE _GNU_SOURCE)
 target_link_libraries(linxsim_sw PUBLIC linxsim_model PRIVATE PkgConfig::LibElf)

@@ -1,5 +1,5 @@
-# Writes OUTPUT, a C file with the lists that as/embedded.h declares.
-set(code "#include \"sw/as/embedded.h\"\n")
+# Writes OUTPUT, a C file with the lists that tools/as/embedded.h declares.
+set(code "#include \"sw/tools/as/embedded.h\"\n")
 
 # Reads a file with the text of each source that it includes from its own folder in place.
 function(read_with_neighbours path result)

@@ -4,7 +4,7 @@
 
 #include <linxsim/launch.h>
 
-#include "modules/isa/ieee.h"
+#include "modules/isa/float/ieee.h"
 
 LX_BEGIN_C
 

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "modules/isa/compute.h"
-#include "modules/isa/template.h"
+#include "modules/isa/interpreter/compute.h"
+#include "modules/isa/interpreter/template.h"
 
 enum { WORD_BYTES = sizeof(uint64_t) };
 

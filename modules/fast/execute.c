@@ -7,8 +7,8 @@
 
 #include <string.h>
 
-#include "modules/isa/compute.h"
-#include "modules/isa/float_ops.h"
+#include "modules/isa/float/float_ops.h"
+#include "modules/isa/interpreter/compute.h"
 
 _Static_assert(sizeof(lx_cell) == sizeof(lx_threaded_op), "operations are stepped through as an array");
 _Static_assert(LX_OP_ANY_OR - LX_OP_EQ == 7, "the comparisons index LX_RUN_BRANCHES");

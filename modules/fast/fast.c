@@ -5,8 +5,8 @@
 
 #include "modules/fast/bulk.h"
 #include "modules/fast/execute.h"
-#include "modules/fast/step.h"
 #include "modules/fast/translate.h"
+#include "modules/isa/interpreter/step.h"
 
 enum {
   SMALLEST_TRACE_BUDGET = 4,    // below this, translating is not worth trying

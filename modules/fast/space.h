@@ -2,7 +2,7 @@
 // from.
 #pragma once
 
-#include "modules/isa/paging.h"
+#include "modules/isa/system/paging.h"
 
 enum { LX_PAGE_MAP_ENTRIES = 4096, LX_SPACE_CODE_PAGES = 1024, LX_SPACE_COUNT = 16 };
 

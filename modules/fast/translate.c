@@ -5,7 +5,7 @@
 
 #include "modules/fast/emit.h"
 #include "modules/fast/execute.h"
-#include "modules/isa/sequence.h"
+#include "modules/isa/interpreter/sequence.h"
 
 // A trace takes in no new block beyond the first length, and is cut even inside a block at the second.
 enum { USUAL_LENGTH = 32, LONGEST_LENGTH = 256 };

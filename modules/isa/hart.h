@@ -3,7 +3,7 @@
 
 #include "modules/isa/host.h"
 #include "modules/isa/insn.h"
-#include "modules/isa/system_state.h"
+#include "modules/isa/system/system_state.h"
 #include "modules/isa/tiles.h"
 
 LX_BEGIN_C

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "modules/isa/trap.h"
+#include "modules/isa/system/trap.h"
 
 LX_BEGIN_C
 

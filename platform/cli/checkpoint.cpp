@@ -1,9 +1,9 @@
 // run --checkpoint, --checkpoint-at and --restore.
-#include "platform/checkpoint/checkpoint.hpp"
+#include "platform/tools/checkpoint/checkpoint.hpp"
 
 #include "platform/cli/registry.hpp"
-#include "platform/session/session.hpp"
 #include "platform/support/error.hpp"
+#include "platform/tools/session/session.hpp"
 
 namespace linxsim {
 namespace {

@@ -1,10 +1,10 @@
 // run --trace: every retirement as a line of JSON.
-#include "modules/core/control.hpp"
+#include "modules/cpu/control.hpp"
 #include "platform/cli/registry.hpp"
-#include "platform/session/session.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/output_file.hpp"
-#include "platform/trace/commit_record.hpp"
+#include "platform/tools/session/session.hpp"
+#include "platform/tools/trace/commit_record.hpp"
 
 namespace linxsim {
 namespace {

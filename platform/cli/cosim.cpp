@@ -1,11 +1,11 @@
 // Both ends of co-simulation: linxsim cosim, and `run` under the LINX_COSIM_* variables.
 #include "platform/cli/registry.hpp"
 #include "platform/cli/shared_options.hpp"
-#include "platform/cosim/reference.hpp"
-#include "platform/cosim/runner.hpp"
-#include "platform/session/session.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/error.hpp"
+#include "platform/tools/cosim/reference.hpp"
+#include "platform/tools/cosim/runner.hpp"
+#include "platform/tools/session/session.hpp"
 
 namespace linxsim {
 namespace {

@@ -2,8 +2,8 @@
 #include <deque>
 
 #include "platform/cli/registry.hpp"
-#include "platform/cosim/compare.hpp"
-#include "platform/cosim/trace_reader.hpp"
+#include "platform/tools/cosim/compare.hpp"
+#include "platform/tools/cosim/trace_reader.hpp"
 
 namespace linxsim {
 namespace {

@@ -1,8 +1,8 @@
 // run --gdb.
 #include "platform/cli/registry.hpp"
-#include "platform/gdb/debugger.hpp"
-#include "platform/session/session.hpp"
 #include "platform/support/error.hpp"
+#include "platform/tools/gdb/debugger.hpp"
+#include "platform/tools/session/session.hpp"
 
 namespace linxsim {
 namespace {

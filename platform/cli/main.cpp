@@ -9,10 +9,10 @@
 #include <systemc>
 
 #include "platform/cli/registry.hpp"
-#include "platform/session/run_options.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/message.hpp"
 #include "platform/support/text.hpp"
+#include "platform/tools/session/run_options.hpp"
 
 namespace linxsim {
 namespace {

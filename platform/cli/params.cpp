@@ -4,8 +4,8 @@
 
 #include "platform/cli/registry.hpp"
 #include "platform/cli/shared_options.hpp"
-#include "platform/stats/reading.hpp"
 #include "platform/support/error.hpp"
+#include "platform/tools/stats/reading.hpp"
 
 namespace linxsim {
 namespace {

@@ -4,12 +4,12 @@
 #include <exception>
 
 #include "platform/cli/registry.hpp"
-#include "platform/session/session.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/message.hpp"
 #include "platform/support/text.hpp"
-#include "platform/trace/signal_dump.hpp"
-#include "platform/trace/writers.hpp"
+#include "platform/tools/session/session.hpp"
+#include "platform/tools/trace/signal_dump.hpp"
+#include "platform/tools/trace/writers.hpp"
 
 namespace linxsim {
 namespace {

@@ -1,9 +1,9 @@
 // linxsim report.
 #include "platform/cli/registry.hpp"
-#include "platform/report/input.hpp"
 #include "platform/support/message.hpp"
 #include "platform/support/output_file.hpp"
 #include "platform/support/program_files.hpp"
+#include "platform/tools/report/input.hpp"
 
 namespace linxsim {
 namespace {

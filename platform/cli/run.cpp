@@ -3,11 +3,11 @@
 
 #include "platform/cli/registry.hpp"
 #include "platform/cli/shared_options.hpp"
-#include "platform/session/session.hpp"
 #include "platform/soc/image.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/message.hpp"
 #include "platform/support/program_files.hpp"
+#include "platform/tools/session/session.hpp"
 
 namespace linxsim {
 namespace {

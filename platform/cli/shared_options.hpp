@@ -2,8 +2,8 @@
 #pragma once
 
 #include "platform/cli/arguments.hpp"
-#include "platform/config/config_file.hpp"
-#include "platform/config/parameters.hpp"
+#include "platform/tools/config/config_file.hpp"
+#include "platform/tools/config/parameters.hpp"
 
 namespace linxsim {
 

@@ -1,5 +1,5 @@
 // linxsim sweep.
-#include "platform/sweep/sweep.hpp"
+#include "platform/tools/sweep/sweep.hpp"
 
 #include <filesystem>
 #include <functional>
@@ -11,8 +11,8 @@
 #include "platform/support/interruption.hpp"
 #include "platform/support/program_files.hpp"
 #include "platform/support/text.hpp"
-#include "platform/sweep/results.hpp"
-#include "platform/sweep/slurm.hpp"
+#include "platform/tools/sweep/results.hpp"
+#include "platform/tools/sweep/slurm.hpp"
 
 namespace linxsim {
 namespace {

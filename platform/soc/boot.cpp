@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "modules/isa/insn.h"
-#include "platform/linux/initial_stack.hpp"
+#include "platform/soc/linux/initial_stack.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/error.hpp"
 #include "tlm/payload.hpp"

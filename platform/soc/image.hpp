@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "sw/image/image.h"
+#include "sw/tools/image/image.h"
 
 namespace linxsim {
 

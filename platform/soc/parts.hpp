@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "platform/linux/process.hpp"
 #include "platform/soc/image.hpp"
 #include "platform/soc/interrupt_controller.hpp"
+#include "platform/soc/linux/process.hpp"
 #include "platform/soc/system_controller.hpp"
 #include "platform/soc/uart.hpp"
 #include "tlm/memory.hpp"

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "modules/core/control.hpp"
-#include "platform/config/parameters.hpp"
+#include "modules/cpu/control.hpp"
 #include "platform/soc/parts.hpp"
+#include "platform/tools/config/parameters.hpp"
 #include "tlm/payload.hpp"
 
 namespace linxsim {

@@ -1,5 +1,5 @@
 // Connects the CPUs' system calls to the Linux process.
-#include "modules/core/control.hpp"
+#include "modules/cpu/control.hpp"
 #include "platform/soc/parts.hpp"
 
 namespace linxsim {

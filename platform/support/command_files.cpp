@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "platform/support/error.hpp"
-#include "sw/text/text_file.h"
+#include "sw/tools/text/text_file.h"
 
 namespace linxsim {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "platform/support/error.hpp"
-#include "sw/text/text_file.h"
+#include "sw/tools/text/text_file.h"
 
 namespace linxsim {
 

@@ -1,10 +1,10 @@
-// sw/text's readers for C++. Failures throw Error.
+// sw/tools/text's readers for C++. Failures throw Error.
 #pragma once
 
 #include <string>
 
 #include "platform/support/error.hpp"
-#include "sw/text/text_file.h"
+#include "sw/tools/text/text_file.h"
 
 namespace linxsim {
 

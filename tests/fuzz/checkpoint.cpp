@@ -1,9 +1,9 @@
 // The input is read as a whole file, and again as fields under a right checksum, which no fuzzer would guess.
 #include <cstdlib>
 
-#include "platform/checkpoint/fields.hpp"
-#include "platform/checkpoint/state.hpp"
 #include "platform/support/error.hpp"
+#include "platform/tools/checkpoint/fields.hpp"
+#include "platform/tools/checkpoint/state.hpp"
 
 namespace {
 

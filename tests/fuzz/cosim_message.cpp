@@ -1,8 +1,8 @@
 // The lockstep protocol's lines, cut anywhere and read as either end would read them.
 #include <cstdlib>
 
-#include "platform/cosim/line_buffer.hpp"
-#include "platform/cosim/messages.hpp"
+#include "platform/tools/cosim/line_buffer.hpp"
+#include "platform/tools/cosim/messages.hpp"
 
 using namespace linxsim;
 

@@ -1,8 +1,8 @@
 // LXCOSIM1 snapshots: whatever is accepted lies inside the file, and no two ranges share an address.
 #include <cstdlib>
 
-#include "platform/cosim/snapshot.hpp"
 #include "platform/support/error.hpp"
+#include "platform/tools/cosim/snapshot.hpp"
 
 using namespace linxsim;
 

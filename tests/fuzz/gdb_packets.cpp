@@ -4,7 +4,7 @@
 #include <cstring>
 #include <vector>
 
-#include "platform/gdb/stub.hpp"
+#include "platform/tools/gdb/stub.hpp"
 
 namespace {
 

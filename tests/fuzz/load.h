@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "sw/image/image.h"
+#include "sw/tools/image/image.h"
 
 static inline void require(bool condition) {
   if (!condition) abort();

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "modules/fast/step.h"
-#include "modules/isa/parse.h"
-#include "modules/isa/system.h"
+#include "modules/isa/interpreter/step.h"
+#include "modules/isa/syntax/parse.h"
+#include "modules/isa/system/system.h"
 
 namespace linxsim::test {
 

@@ -1,4 +1,4 @@
-#include "sw/as/embedded.h"
+#include "sw/tools/as/embedded.h"
 #include "tests/sw/support.hpp"
 
 namespace linxsim {

@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
-#include "sw/image/image.h"
-#include "sw/text/text_file.h"
+#include "sw/tools/image/image.h"
+#include "sw/tools/text/text_file.h"
 
 namespace linxsim {
 

@@ -9,8 +9,8 @@
 #include <cstring>
 #include <deque>
 
-#include "modules/core/control.hpp"
-#include "sw/image/image.h"
+#include "modules/cpu/control.hpp"
+#include "sw/tools/image/image.h"
 #include "tests/tlm/awkward_memory.hpp"
 #include "tests/tlm/protocol_checker.hpp"
 #include "tlm/router.hpp"

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "modules/isa/ieee.h"
-#include "modules/isa/spelling.h"
+#include "modules/isa/float/ieee.h"
+#include "modules/isa/syntax/spelling.h"
 
 // Register names, which are the low seven bits of an operand.
 enum { FIRST_IMPORT = 32, FIRST_QUEUE = 56, FIRST_LOOP = 64, LOOP_STEP = 4, LAST_LOOP = 73 };

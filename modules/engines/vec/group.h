@@ -3,8 +3,8 @@
 
 #include "modules/engines/vec/body.h"
 #include "modules/engines/vec/store_buffer.h"
+#include "modules/isa/float/ieee.h"
 #include "modules/isa/hart.h"
-#include "modules/isa/ieee.h"
 
 enum { LX_VEC_LANES = 64 };
 

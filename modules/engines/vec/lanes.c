@@ -1,7 +1,7 @@
 // What vector instructions compute in their lanes.
 #include "modules/engines/vec/group.h"
-#include "modules/isa/compute.h"
-#include "modules/isa/float_ops.h"
+#include "modules/isa/float/float_ops.h"
+#include "modules/isa/interpreter/compute.h"
 
 static uint64_t extend(const lx_vec_operand* type, uint64_t value) {
   return type->is_signed ? lx_sign_extend(value, lx_vec_bits(type)) : lx_low_bits(value, lx_vec_bits(type));

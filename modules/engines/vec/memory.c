@@ -4,7 +4,7 @@
 
 #include "modules/engines/operands.h"
 #include "modules/engines/vec/group.h"
-#include "modules/isa/compute.h"
+#include "modules/isa/interpreter/compute.h"
 
 // A queue in memory is a ring of words after these three.
 enum { QUEUE_HEAD = 0, QUEUE_TAIL = 4, QUEUE_CAPACITY = 8, QUEUE_ENTRIES = 16, QUEUE_WORD = 4 };

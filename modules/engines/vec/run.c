@@ -4,8 +4,8 @@
 
 #include "modules/engines/builtin.h"
 #include "modules/engines/vec/group.h"
-#include "modules/isa/compute.h"
-#include "modules/isa/float_ops.h"
+#include "modules/isa/float/float_ops.h"
+#include "modules/isa/interpreter/compute.h"
 
 // In lane operations. A body on a wrong path may never end, so a long one goes on only with permission.
 enum { SPECULATIVE_WORK = 1 << 18, MOST_WORK = 1 << 26 };

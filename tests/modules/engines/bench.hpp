@@ -11,8 +11,8 @@
 #include <initializer_list>
 #include <memory>
 
-#include "modules/engines/engine_link.hpp"
-#include "modules/isa/parse.h"
+#include "modules/engines/link/engine_link.hpp"
+#include "modules/isa/syntax/parse.h"
 #include "tlm/memory.hpp"
 
 namespace linxsim::test {

@@ -1,8 +1,8 @@
 // Random programs, drawn from the whole opcode table, under random budgets.
 #include <random>
 
-#include "modules/isa/sequence.h"
-#include "modules/isa/table.h"
+#include "modules/isa/interpreter/sequence.h"
+#include "modules/isa/table/table.h"
 #include "tests/modules/fast/twins.hpp"
 
 namespace linxsim::test {

@@ -7,7 +7,7 @@
 #include <tuple>
 
 #include "modules/fast/fast.h"
-#include "modules/isa/tlb.h"
+#include "modules/isa/system/tlb.h"
 #include "tests/support/flat_host.hpp"
 
 namespace linxsim::test {

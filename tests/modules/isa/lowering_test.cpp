@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "modules/isa/compute.h"
-#include "modules/isa/template.h"
+#include "modules/isa/interpreter/compute.h"
+#include "modules/isa/interpreter/template.h"
 #include "tests/modules/isa/support.hpp"
 
 namespace linxsim::isa_test {

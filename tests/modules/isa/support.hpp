@@ -4,8 +4,8 @@
 
 #include <string>
 
-#include "modules/isa/parse.h"
-#include "modules/isa/print.h"
+#include "modules/isa/syntax/parse.h"
+#include "modules/isa/syntax/print.h"
 
 namespace linxsim::isa_test {
 

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <random>
 
-#include "modules/isa/form.h"
+#include "modules/isa/table/form.h"
 #include "tests/modules/isa/support.hpp"
 
 namespace linxsim::isa_test {

@@ -1,5 +1,5 @@
 // The opcode table against itself and against the ISA catalog.
-#include "modules/isa/table.h"
+#include "modules/isa/table/table.h"
 
 #include <algorithm>
 #include <fstream>
@@ -8,7 +8,7 @@
 #include <random>
 #include <set>
 
-#include "modules/isa/compute.h"
+#include "modules/isa/interpreter/compute.h"
 #include "tests/modules/isa/support.hpp"
 
 namespace linxsim::isa_test {

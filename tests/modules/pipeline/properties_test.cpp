@@ -11,10 +11,10 @@
 #include <memory>
 #include <set>
 
-#include "modules/decode/decode.h"
-#include "modules/issue/issue.h"
-#include "modules/lsu/queues.h"
-#include "modules/rename/rename.h"
+#include "modules/pipeline/decode/decode.h"
+#include "modules/pipeline/issue/issue.h"
+#include "modules/pipeline/lsu/queues.h"
+#include "modules/pipeline/rename/rename.h"
 
 namespace {
 

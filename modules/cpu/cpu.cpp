@@ -1,0 +1,66 @@
+#include <linxsim/cpu.hpp>
+#include <linxsim/engine.hpp>
+#include <stdexcept>
+
+#include "modules/cpu/core.hpp"
+
+namespace linxsim {
+namespace {
+
+unsigned checked_register(size_t index) {
+  if (index >= LX_GPR_COUNT) throw std::out_of_range("linxsim: the registers are R0 to R23");
+  return static_cast<unsigned>(index);
+}
+
+}  // namespace
+
+unsigned Core::bind_engine(Engine& engine) {
+  const auto [entry, is_new] = bindings_.emplace(&engine, cpu_.engines.bind_count());
+  if (is_new) cpu_.engines.bind(engine.socket);
+  return entry->second;
+}
+
+Cpu::Cpu(const sc_core::sc_module_name& name, const CpuConfig& config)
+    : sc_module(name), core_(std::make_unique<Core>("core", *this, config)) {
+  interrupts.init(size_t{core_->config().core.threads} * kInterruptPins);
+}
+
+Cpu::~Cpu() = default;
+
+void Cpu::attach(Engine& engine, const EngineRoute& blocks) { route(blocks, core_->bind_engine(engine)); }
+
+void Cpu::route(const EngineRoute& blocks, unsigned binding) { core_->engines().add_route(blocks, binding); }
+
+void Cpu::boot(unsigned thread, uint64_t pc, const std::vector<uint64_t>& registers) {
+  if (!registers.empty()) checked_register(registers.size() - 1);
+  core_->boot(thread, pc, registers);
+}
+
+uint64_t Cpu::pc(unsigned thread) const { return core_->hart(thread).pc; }
+
+uint64_t Cpu::read_register(unsigned index, unsigned thread) const {
+  return core_->hart(thread).slots[checked_register(index)];
+}
+
+void Cpu::write_register(unsigned index, uint64_t value, unsigned thread) {
+  lx_write_register(&core_->hart(thread), checked_register(index), value);
+}
+
+void Cpu::set_mode(Mode mode) { core_->set_mode(mode); }
+void Cpu::halt() { core_->request_halt(Halt::kRequested); }
+void Cpu::halt_at(uint64_t instructions) { core_->halt_at(instructions); }
+void Cpu::resume() { core_->resume(); }
+
+Mode Cpu::mode() const { return core_->mode(); }
+Halt Cpu::halted() const { return core_->halted(); }
+const sc_core::sc_event& Cpu::halt_event() const { return core_->halt_event(); }
+const std::string& Cpu::halt_report() const { return core_->halt_report(); }
+
+uint64_t Cpu::instructions() const { return core_->instructions(); }
+uint64_t Cpu::cycles() const { return core_->cycles(); }
+std::vector<Counter> Cpu::counters() const { return core_->counters(); }
+const CpuConfig& Cpu::config() const { return core_->config(); }
+
+CpuControl& control_of(Cpu& cpu) { return Core::of(cpu); }
+
+}  // namespace linxsim

@@ -1,0 +1,36 @@
+// E1 and W1 of the ALU, BRU, FSU, SYS and CMD pipes.
+#pragma once
+
+#include "modules/pipeline/execute/execute.h"
+#include "modules/pipeline/wires/unit.hpp"
+
+namespace linxsim {
+
+class ExecuteUnit : public Unit {
+ public:
+  In<lx_issue_wire> issue{"issue"};
+  In<lx_flush_wire> flush{"flush"};
+  Out<lx_execute_wire> out{"out"};
+
+  ExecuteUnit(const sc_core::sc_module_name& name, Ticker& ticker, lx_machine& machine)
+      : Unit(name, ticker), state_(lx_executor_create(&machine), lx_executor_destroy) {
+    SC_METHOD(tick);
+    adopt_process();
+  }
+
+  lx_executor& state() { return *state_; }
+
+ private:
+  using SC_CURRENT_USER_MODULE = ExecuteUnit;
+
+  void start_of_simulation() override { state_->in = {&issue.read(), &flush.read()}; }
+
+  void tick() {
+    const uint64_t wake = lx_executor_step(state_.get(), ticker_.now());
+    end_cycle(out.drive(state_->out), wake);
+  }
+
+  Owned<lx_executor> state_;
+};
+
+}  // namespace linxsim

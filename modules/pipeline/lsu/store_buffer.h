@@ -1,0 +1,60 @@
+// One thread's committed stores, as lines of 64 bytes that drain to memory in order.
+#pragma once
+
+#include "modules/pipeline/cache/cache.h"
+#include "modules/pipeline/state/machine.h"
+
+LX_BEGIN_C
+
+enum { LX_LINE_BYTES = 64, LX_MAX_STORES_IN_LINE = 64 };
+
+static inline uint64_t lx_line_of(uint64_t address) { return address & ~(uint64_t)(LX_LINE_BYTES - 1); }
+
+// The bytes of a load, as they are gathered from the nearest stores first.
+typedef struct {
+  uint64_t address;
+  unsigned size;
+  uint64_t data;
+  uint64_t missing;  // all eight bits of each byte that is still wanted
+} lx_gather;
+
+typedef struct {
+  lx_bus_request write;
+  uint64_t opened_at;
+  uint64_t stores_before;  // how many of the buffer's stores lie wholly in earlier lines
+  uint16_t first_sid;      // of the first store that has bytes here
+  bool continues;          // that store began in the line before
+  unsigned stores;
+} lx_store_line;
+
+typedef struct {
+  lx_store_line* lines;
+  unsigned mask;
+  unsigned head, unsent, tail;  // counts
+  uint64_t stores;              // ever accepted
+} lx_store_buffer;
+
+// What has reached memory, of all that a buffer ever accepted.
+typedef struct {
+  uint64_t stores;
+  bool half_of_next;  // which crosses into another line
+} lx_drain_progress;
+
+void lx_store_buffer_init(lx_store_buffer* buffer, const lx_params* params);
+void lx_store_buffer_release(lx_store_buffer* buffer);
+
+// False when it has no room.
+bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_machine* machine, uint64_t address, unsigned size,
+                            uint64_t data, uint16_t sid, uint64_t now);
+// Frees drained lines and starts the next drain; `urgent` cuts short the youngest line's wait for more
+// stores. Returns the next cycle with work.
+uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, lx_machine* machine, lx_cache* dcache,
+                               unsigned thread, bool urgent, uint64_t now);
+void lx_forward_from_lines(const lx_store_buffer* buffer, lx_gather* load);
+lx_drain_progress lx_store_buffer_performed(const lx_store_buffer* buffer);
+
+static inline lx_store_line* lx_store_line_at(const lx_store_buffer* buffer, unsigned index) {
+  return &buffer->lines[index & buffer->mask];
+}
+
+LX_END_C

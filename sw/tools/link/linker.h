@@ -1,0 +1,45 @@
+// The linker's state, shared by its steps: resolve, lay out, relocate.
+#pragma once
+
+#include "sw/tools/link/link.h"
+
+typedef struct {
+  const char* name;
+  lx_object_symbol* definition;  // NULL while undefined
+  const lx_object* owner;
+  bool is_required;  // by a reference that is not weak
+} lx_global;
+
+// A section of the program, with the place where it sorts.
+typedef struct {
+  lx_section* section;
+  const lx_object* object;
+  char* bytes;  // in its segment, once laid out
+  uint64_t order[4];
+} lx_placement;
+
+typedef struct {
+  lx_workspace* work;
+  const lx_link_request* request;
+  lx_objects objects;
+  lx_names globals_by_name;
+  LX_LIST(lx_global*) globals;
+  lx_names groups;
+  LX_LIST(lx_placement) placements;
+  lx_program program;
+} lx_linker;
+
+lx_global* lx_link_global(lx_linker* linker, const char* name);
+
+// Takes the objects, and the archive and runtime members that they need.
+void lx_link_resolve(lx_linker* linker);
+
+// A section that the linker makes itself; it holds zeros.
+lx_section* lx_link_add_section(lx_linker* linker, const char* name, uint32_t type, uint64_t size,
+                                uint64_t alignment);
+
+// Gives sections their addresses, builds the segments and defines `_end` and its like.
+void lx_link_lay_out(lx_linker* linker);
+
+// Defines a symbol that is referred to but that no object defines.
+void lx_link_provide(lx_linker* linker, const char* name, lx_section* section, uint64_t value);
