@@ -1,4 +1,4 @@
-"""Every rule in docs/conformance.md has a test that exists, or says why it has none."""
+"""Every rule in docs/contributors/conformance.md has a test that exists, or says why it has none."""
 
 import re
 from pathlib import Path
@@ -22,7 +22,7 @@ def existing_tests():
 def rules():
     """The group, the rule and the evidence of each row."""
     group = None
-    for line in (ROOT / "docs" / "conformance.md").read_text().splitlines():
+    for line in (ROOT / "docs" / "contributors" / "conformance.md").read_text().splitlines():
         if line.startswith("## "):
             group = line[3:].split(":")[0]
         elif group in GROUPS and line.startswith("| ") and not line.startswith("| Rule |"):
@@ -41,5 +41,6 @@ def test_every_rule_has_a_test_or_a_reason():
 
 
 def test_every_test_that_the_pages_name_exists():
-    pages = "".join((ROOT / "docs" / name).read_text() for name in ("conformance.md", "timing.md"))
+    pages = "".join((ROOT / "docs" / name).read_text()
+                    for name in ("contributors/conformance.md", "architects/timing.md"))
     assert set(TEST_NAME.findall(pages)) - existing_tests() == set()

@@ -165,6 +165,6 @@ def test_a_size_that_does_not_fit_the_tiles_is_refused(run):
 
 
 def test_the_example_in_the_manual(run, root):
-    section = (root / "docs" / "firmware.md").read_text().split("## Writing a program")[1]
+    section = (root / "docs" / "firmware" / "firmware.md").read_text().split("## Writing a program")[1]
     result = run(section.split("```")[1])
     assert (result.code, result.out) == (0, "sum 5050\n"), result.err

@@ -128,7 +128,7 @@ class Board : public sc_core::sc_module {
       cores[hart].cpu.boot(0, image_.entry, {0, kRamBytes - (hart + 1) * 0x100000, hart});
   }
 
-  // The registers of docs/soc.md that the firmware uses. Offsets from 0x8000 answer with an error.
+  // The registers of docs/firmware/soc.md that the firmware uses. Offsets from 0x8000 answer with an error.
   void access_device(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
     wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
     serve(payload, [&](uint64_t offset, uint8_t* data, unsigned size) {

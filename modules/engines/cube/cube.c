@@ -1,4 +1,4 @@
-// TMATMUL, TMATMUL.ACC and ACCCVT. docs/cube.md has the rules.
+// TMATMUL, TMATMUL.ACC and ACCCVT. docs/reference/cube.md has the rules.
 #include <math.h>
 #include <string.h>
 

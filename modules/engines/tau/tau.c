@@ -1,4 +1,4 @@
-// The TEPL operations: their operands, and how each walks its tiles. docs/tau.md has the rules.
+// The TEPL operations: their operands, and how each walks its tiles. docs/reference/tau.md has the rules.
 #include "modules/engines/builtin.h"
 #include "modules/engines/operands.h"
 #include "modules/engines/tau/arithmetic.h"

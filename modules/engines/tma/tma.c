@@ -1,4 +1,4 @@
-// TLOAD, TSTORE and TMOV. docs/tma.md has the rules.
+// TLOAD, TSTORE and TMOV. docs/reference/tma.md has the rules.
 #include <string.h>
 
 #include "modules/engines/builtin.h"

@@ -1,4 +1,4 @@
-// A vector block's body, decoded once for all its lanes. docs/vec.md has the rules.
+// A vector block's body, decoded once for all its lanes. docs/reference/vec.md has the rules.
 #pragma once
 
 #include <linxsim/launch.h>

@@ -1,4 +1,4 @@
-// What the scalar floating-point instructions compute. docs/floating-point.md has the rules.
+// What the scalar floating-point instructions compute. docs/reference/floating-point.md has the rules.
 #pragma once
 
 #include "modules/isa/float/ieee.h"

@@ -1,4 +1,5 @@
-// ESAVE and ERCOV: the tiles as an image in memory, moved a chunk at a time. docs/system.md has the layout.
+// ESAVE and ERCOV: the tiles as an image in memory, moved a chunk at a time.
+// docs/firmware/system.md has the layout.
 #include <string.h>
 
 #include "modules/isa/interpreter/template.h"

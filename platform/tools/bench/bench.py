@@ -1,4 +1,4 @@
-"""Measures speed and memory as ratios within one run. docs/performance.md explains each row."""
+"""Measures speed and memory as ratios within one run. docs/contributors/performance.md explains each row."""
 import argparse
 import json
 import os

@@ -22,7 +22,7 @@ struct Measurements {
   const BlockLog& blocks;
 };
 
-// docs/formats.md describes both.
+// docs/reference/formats.md describes both.
 std::string summary_text(const Measurements& measurements);
 std::string stats_json(const Measurements& measurements);
 

@@ -44,7 +44,7 @@ inline constexpr Count kCounts[] = {
     {"--max-cycles", "Stop each point there"},
     {"--timeline", "Engine blocks that each point's stats file lists (default: 0)"}};
 
-// docs/sweep.md describes the file. Throws Error with its line and column.
+// docs/architects/sweep.md describes the file. Throws Error with its line and column.
 Plan read_plan_file(const std::string& path);
 
 }  // namespace linxsim

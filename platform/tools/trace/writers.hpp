@@ -1,4 +1,4 @@
-// The formats that a Recording can be written in; docs/traces.md describes them.
+// The formats that a Recording can be written in; docs/architects/traces.md describes them.
 #pragma once
 
 #include "platform/support/output_file.hpp"

@@ -1,4 +1,5 @@
-# A small preemptive kernel and its tasks; docs/firmware.md describes it. This file boots it and includes the rest.
+# A small preemptive kernel and its tasks; docs/firmware/firmware.md describes it.
+# This file boots it and includes the rest.
 .include "check.inc"
 .include "system.inc"
 

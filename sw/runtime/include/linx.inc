@@ -1,4 +1,4 @@
-# The macros that all bundled guest code uses; docs/firmware.md describes them.
+# The macros that all bundled guest code uses; docs/firmware/firmware.md describes them.
 #
 # A block's header says how the block ends, and the indented instructions below it run first.
 .ifndef LINX_INC

@@ -1,4 +1,4 @@
-# The SoC's devices; see docs/soc.md.
+# The SoC's devices; see docs/firmware/soc.md.
 .ifndef SOC_INC
 .set SOC_INC, 1
 .include "linx.inc"

@@ -1,4 +1,4 @@
-# System registers, traps and page tables; see docs/system.md and docs/paging.md.
+# System registers, traps and page tables; see docs/firmware/system.md.
 .ifndef SYSTEM_INC
 .set SYSTEM_INC, 1
 .include "linx.inc"

@@ -1,4 +1,4 @@
-// The assembler: source text to a relocatable object. docs/assembler.md describes the language.
+// The assembler: source text to a relocatable object. docs/firmware/assembler.md describes the language.
 #pragma once
 
 #include "sw/tools/as/embedded.h"

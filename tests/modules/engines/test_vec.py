@@ -1,4 +1,4 @@
-"""VEC against references in Python and numpy, which follow docs/vec.md."""
+"""VEC against references in Python and numpy, which follow docs/reference/vec.md."""
 
 import operator
 import re

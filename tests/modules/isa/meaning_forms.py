@@ -1,6 +1,7 @@
 """What each scalar form means, written from the LinxISA v0.4 manual, Sail model and conventions alone.
 
-Where compiled programs contradict those, the programs win; docs/isa.md lists the places. A form is a function
+Where compiled programs contradict those, the programs win; docs/reference/isa.md lists the places.
+A form is a function
 that chooses the operands of a Case, and says what must come of them. Results wrap at 64 bits.
 """
 

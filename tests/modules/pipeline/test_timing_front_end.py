@@ -1,4 +1,4 @@
-"""Fetch, prediction and redirects. Every number is worked out from the contract; see docs/timing.md."""
+"""Fetch, prediction and redirects. Numbers are derived from the contract: docs/architects/timing.md."""
 
 import pytest
 from guest import bare, exit_with

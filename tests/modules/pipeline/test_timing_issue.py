@@ -1,4 +1,4 @@
-"""Dispatch, pick, wakeup and read ports. Every number is worked out from the contract; see docs/timing.md."""
+"""Dispatch, pick, wakeup and read ports. Numbers are derived from the contract: docs/architects/timing.md."""
 
 import pytest
 from timing import CYCLE_OF, FIRST, MARKER, latency_beyond_four

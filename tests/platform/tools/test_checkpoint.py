@@ -23,7 +23,7 @@ FORMAT_1_HAD_PRINTED = "kernel: killed task 3: trap 35, argument 0x10000\n"
 
 
 def split(record):
-    """The fields of a record, read as docs/checkpoints.md describes them."""
+    """The fields of a record, read as docs/reference/checkpoints.md describes them."""
     fields = []
     while record:
         start = 1 + record[0] + 8

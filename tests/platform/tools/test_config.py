@@ -114,5 +114,5 @@ def test_presets_run_and_wider_is_faster(run):
 @pytest.mark.parametrize("page, options", [("parameters.md", []), ("counters.md", ["--counters"])])
 def test_generated_pages_are_current(linxsim, root, page, options):
     expected = linxsim("params", *options, "--format", "markdown").out
-    command = " ".join(["linxsim params", *options, f"--format markdown > docs/{page}"])
-    assert (root / "docs" / page).read_text() == expected, f"run: {command}"
+    command = " ".join(["linxsim params", *options, f"--format markdown > docs/reference/{page}"])
+    assert (root / "docs" / "reference" / page).read_text() == expected, f"run: {command}"

@@ -1,1 +1,1 @@
-"""Seeded random programs, run in lockstep on random machines. See docs/random-testing.md."""
+"""Seeded random programs, run in lockstep on random machines. See docs/contributors/verification.md."""
