@@ -11,6 +11,8 @@ from faults import FAULTS, Fault
 
 # The quickest to notice go first. After them comes every other test of the command line.
 FIRST = ["test_timing*.py", "test_random.py", "test_engines.py", "test_interrupt_points.py"]
+# These do not test the model, and test_faults_apply.py fails on every planted fault.
+LEFT_OUT = {"docs", "package", "planted", "scripts"}
 TIMEOUT_SECONDS = 900
 
 
@@ -32,8 +34,9 @@ def first_failure(command: list[str], pattern: str, folder: Path) -> Optional[st
 
 
 def catcher(folder: Path) -> Optional[str]:
-    tests = folder.parent / "tests" / "cli"
-    files = dict.fromkeys(str(file) for name in [*FIRST, "test_*.py"] for file in sorted(tests.glob(name)))
+    tests = folder.parent / "tests"
+    found = [file for name in [*FIRST, "test_*.py"] for file in sorted(tests.rglob(name))]
+    files = dict.fromkeys(str(file) for file in found if file.parent.name not in LEFT_OUT)
     build(folder, "linxsim")
     failure = first_failure([sys.executable, "-m", "pytest", "-qx", "-rf", *files], r"^FAILED (\S+)", folder)
     if failure:
