@@ -58,4 +58,5 @@ def test_the_readme_links_every_page():
 def test_the_command_line_page_lists_every_script():
     page = (ROOT / "docs" / "reference" / "cli.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"`scripts/([\w-]+)", page))
-    assert listed == {path.name for path in (ROOT / "scripts").iterdir() if not path.suffix}
+    scripts = [path for path in (ROOT / "scripts").iterdir() if path.is_file() and not path.suffix]
+    assert listed == {path.name for path in scripts}
