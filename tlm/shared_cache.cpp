@@ -13,19 +13,27 @@ using sc_core::sc_time;
 constexpr uint64_t kLineBytes = SharedCacheConfig::kLineBytes;
 
 std::string SharedCacheConfig::problem() const {
-  if (ways != 0 && size != 0 && size % (ways * kLineBytes) == 0) return "";
-  return fmt::format("an L2 of {} bytes is not a whole number of sets of {} lines of {} bytes", size, ways,
-                     kLineBytes);
+  const auto is_power_of_two = [](uint64_t value) { return value != 0 && (value & (value - 1)) == 0; };
+  if (!is_power_of_two(ways) || !is_power_of_two(size) || size < ways * kLineBytes) {
+    return fmt::format("an L2 of {} bytes is not a power-of-two number of sets of {} lines of {} bytes", size,
+                       ways, kLineBytes);
+  }
+  return replacement ? "" : "the L2 has no replacement policy";
 }
 
 SharedCache::SharedCache(const sc_core::sc_module_name& name, const SharedCacheConfig& config)
     : sc_module(name), config_(config), latency_(periods(config.clock_period, config.latency)) {
   socket.bind(*this);
   memory.bind(*this);
-  if (const std::string problem = config.problem(); !problem.empty())
+  if (const std::string problem = config.problem(); !problem.empty()) {
     SC_REPORT_ERROR("/linxsim/shared_cache", problem.c_str());
+    return;
+  }
   lines_.resize(config.size / kLineBytes);
+  lx_cache_tags_init(&tags_, config.size, config.ways, kLineBytes, config.replacement);
 }
+
+SharedCache::~SharedCache() { lx_cache_tags_release(&tags_); }
 
 void SharedCache::b_transport(tlm::tlm_generic_payload& payload, sc_time& delay) {
   delay += latency_;
@@ -46,23 +54,17 @@ void SharedCache::b_transport(tlm::tlm_generic_payload& payload, sc_time& delay)
   payload.set_dmi_allowed(true);
 }
 
-// A miss replaces the least recently used line. A hit on a line that is still on its way waits for it.
+// A hit on a line that is still on its way waits for it.
 SharedCache::Line& SharedCache::look_up(uint64_t number, const sc_time& delay) {
-  Line* set = &lines_[number % (lines_.size() / config_.ways) * config_.ways];
-  Line* end = set + config_.ways;
-  Line* line = std::find_if(set, end, [number](const Line& each) { return each.number == number; });
-  if (line != end) {
-    ++counts_.hits;
-  } else {
-    ++counts_.misses;
-    line = std::min_element(set, end, [](const Line& a, const Line& b) { return a.last_used < b.last_used; });
-    const Line victim = *line;
-    *line = {number, 0, sc_core::sc_time_stamp() + move_line(tlm::TLM_READ_COMMAND, number, delay), false};
-    counts_.writebacks += victim.dirty;
-    if (victim.dirty) move_line(tlm::TLM_WRITE_COMMAND, victim.number, delay);
-  }
-  line->last_used = ++uses_;
-  return *line;
+  const lx_cache_access access = lx_cache_tags_fill(&tags_, number * kLineBytes);
+  Line& line = lines_[access.slot];
+  ++(access.hit ? counts_.hits : counts_.misses);
+  if (access.hit) return line;
+  const bool write_back = access.evicted && line.dirty;
+  line = {sc_core::sc_time_stamp() + move_line(tlm::TLM_READ_COMMAND, number, delay), false};
+  counts_.writebacks += write_back;
+  if (write_back) move_line(tlm::TLM_WRITE_COMMAND, access.evicted_address / kLineBytes, delay);
+  return line;
 }
 
 // It costs the RAM's time and bandwidth, and changes nothing: a write has every byte disabled.

@@ -7,15 +7,18 @@
 #include <tlm>
 #include <vector>
 
+#include "tlm/cache_tags.h"
+
 namespace linxsim {
 
 struct SharedCacheConfig {
-  static constexpr uint64_t kLineBytes = 64;
+  static constexpr uint64_t kLineBytes = LX_DATA_LINE_BYTES;
 
   sc_core::sc_time clock_period{1, sc_core::SC_NS};
   uint64_t size = uint64_t{256} * 1024;  // bytes
   unsigned ways = 8;
-  uint64_t latency = 8;  // cycles of a hit; a miss adds the RAM's
+  uint64_t latency = 8;                                // cycles of a hit; a miss adds the RAM's
+  const lx_replacement_policy* replacement = nullptr;  // required
 
   // Why a cache cannot be built like this, or an empty string.
   std::string problem() const;
@@ -30,6 +33,7 @@ class SharedCache : public sc_core::sc_module,
   tlm::tlm_initiator_socket<> memory{"memory"};
 
   SharedCache(const sc_core::sc_module_name& name, const SharedCacheConfig& config);
+  ~SharedCache() override;
 
   struct Counts {
     uint64_t hits = 0, misses = 0, writebacks = 0;  // in lines
@@ -38,7 +42,6 @@ class SharedCache : public sc_core::sc_module,
 
  private:
   struct Line {
-    uint64_t number = UINT64_MAX, last_used = 0;
     sc_core::sc_time filled_at;
     bool dirty = false;
   };
@@ -57,9 +60,9 @@ class SharedCache : public sc_core::sc_module,
 
   const SharedCacheConfig config_;
   const sc_core::sc_time latency_;
-  std::vector<Line> lines_;
+  lx_cache_tags tags_{};
+  std::vector<Line> lines_;  // by slot
   tlm::tlm_generic_payload own_;
-  uint64_t uses_ = 0;
   Counts counts_;
 };
 

@@ -36,6 +36,12 @@ struct CpuConfig : lx_params {
   // Shared by the CPUs that share memory; it must outlive them.
   Coherence* coherence = nullptr;
 
+  // Policies by name. `linxsim params` lists the choices.
+  std::string branch_predictor = "static";  // left at this, branch.dynamic makes it "gshare"
+  std::string pick_order = "oldest";
+  std::string icache_replacement = "lru", dcache_replacement = "lru";
+  std::string dcache_prefetcher = "none";
+
   // Why a CPU cannot be built like this, or an empty string.
   std::string problem() const;
 };

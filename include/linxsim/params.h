@@ -35,11 +35,11 @@
   X(watchdog_cycles, NUMBER, 200000, 0, 1000000000, "upstream runner", "Cycles with no retirement and no engine at work that count as a deadlock; 0 is off")
 
 #define LX_BRANCH_PARAMS(X) \
-  X(dynamic, FLAG, 0, 0, 1, "contract", "Predict with counters, a BTB and a return stack in place of backward-taken") \
+  X(dynamic, FLAG, 0, 0, 1, "contract", "Predict with gshare if branch.predictor is left at static") \
   X(redirect_at_resolve, FLAG, 0, 0, 1, "contract", "Redirect when a block's exit is known, before its boundary retires") \
-  X(counters, POWER_OF_TWO, 4096, 1, 1048576, "assumed", "Two-bit counters of the dynamic predictor") \
-  X(history_bits, NUMBER, 8, 0, 20, "assumed", "Global history bits that index the counters") \
-  X(btb_entries, POWER_OF_TWO, 256, 1, 65536, "assumed", "Targets kept for indirect blocks") \
+  X(counters, POWER_OF_TWO, 4096, 1, 1048576, "assumed", "Two-bit counters of gshare or of TAGE's base table; each tagged table has a quarter as many entries") \
+  X(history_bits, NUMBER, 8, 0, 20, "assumed", "Global history bits that index gshare's counters") \
+  X(btb_entries, POWER_OF_TWO, 256, 1, 65536, "assumed", "Targets kept for indirect blocks, and entries of TAGE's next-bundle table") \
   X(return_stack_entries, POWER_OF_TWO, 16, 1, 64, "assumed", "Depth of the return stack")
 
 #define LX_ICACHE_PARAMS(X) \

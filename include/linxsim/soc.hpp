@@ -43,7 +43,8 @@ struct SocConfig : lx_soc_params {
   // For every core. The SoC sets their clocks, numbers and coherence, and adds its I/O window to cpu.devices.
   CpuConfig cpu;
   EngineConfig engine;
-  Console* console = nullptr;  // it must outlive the SoC; null gives a plain Console
+  Console* console = nullptr;          // it must outlive the SoC; null gives a plain Console
+  std::string l2_replacement = "lru";  // a policy's name, as in CpuConfig
 
   // Why a SoC cannot be built like this, or an empty string.
   std::string problem() const;

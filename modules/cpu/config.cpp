@@ -2,7 +2,8 @@
 
 #include <linxsim/config.hpp>
 
-#include "modules/pipeline/lsu/store_buffer.h"
+#include "modules/cpu/policy_names.hpp"
+#include "tlm/cache_tags.h"
 #include "tlm/parameter_check.hpp"
 
 namespace linxsim {
@@ -44,7 +45,10 @@ CpuConfig::CpuConfig() : lx_params(default_params()) {}
 std::string CpuConfig::problem() const {
   std::string found = range_problem(*this);
   if (found.empty()) found = check_cache("icache", icache.size, icache.ways, icache.line_bytes);
-  if (found.empty()) found = check_cache("dcache", dcache.size, dcache.ways, LX_LINE_BYTES);
+  if (found.empty()) found = check_cache("dcache", dcache.size, dcache.ways, LX_DATA_LINE_BYTES);
+  for (const PolicyParameter& policy : policy_parameters()) {
+    if (found.empty()) found = policy_problem(policy.key, this->*policy.member, policy.choices);
+  }
   if (!found.empty()) return found;
   if (icache.bundle_bytes > icache.line_bytes) {
     return fmt::format("icache.bundle_bytes is {}, more than icache.line_bytes = {}", icache.bundle_bytes,

@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "modules/cpu/control.hpp"
+#include "modules/cpu/policy_names.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/tools/config/parameters.hpp"
 #include "tlm/payload.hpp"
@@ -27,7 +28,8 @@ MemoryTiming memory_timing(const SocConfig& config) {
 }
 
 SharedCacheConfig l2_config(const SocConfig& config) {
-  return {config.cpu.clock_period, config.l2.size, static_cast<unsigned>(config.l2.ways), config.l2.latency};
+  return {config.cpu.clock_period, config.l2.size, static_cast<unsigned>(config.l2.ways), config.l2.latency,
+          lx_find_replacement(config.l2_replacement.c_str())};
 }
 
 std::string memory_problem(const SocConfig& config) {
@@ -42,6 +44,8 @@ std::string memory_problem(const SocConfig& config) {
     return fmt::format("memory.size ({:#x}) would put the stacks among the devices at {:#x}", size,
                        Soc::kIoWindow.base);
   }
+  std::string unknown = policy_problem("l2.replacement", config.l2_replacement, replacement_names());
+  if (!unknown.empty()) return unknown;
   return config.l2.enabled ? l2_config(config).problem() : "";
 }
 

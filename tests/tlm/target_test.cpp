@@ -1,6 +1,7 @@
 // The RAM, the router and the L2, seen from a bare initiator socket.
 #include <gtest/gtest-spi.h>
 
+#include "modules/policies/policies.h"
 #include "tests/tlm/master.hpp"
 #include "tests/tlm/protocol_checker.hpp"
 #include "tlm/memory.hpp"
@@ -234,7 +235,7 @@ TEST_F(Routed, AnOverlappingWindowIsRefusedByName) {
 
 TEST(SharedCache, HitsMissesAndWritebacksCostWhatTheyShould) {
   Master master("master");
-  SharedCache cache("cache", {ns(1), 256, 2, 5});
+  SharedCache cache("cache", {ns(1), 256, 2, 5, lx_find_replacement("lru")});
   ProtocolChecker checker("checker");
   Memory memory("memory");
   master.socket.bind(cache.socket);
