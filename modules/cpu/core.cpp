@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "modules/isa/system/system.h"
+#include "modules/support/allocate.h"
 
 namespace linxsim {
 namespace {
@@ -42,17 +43,16 @@ Core::Core(const sc_core::sc_module_name& name, Cpu& cpu, CpuConfig config)
           "engines", cpu.engines, bus_, config_,
           [this](unsigned thread) -> const lx_hart& { return hart(thread); },
           [this](uint64_t cycle) {
-            if (mode_ == Mode::kCycle) pipeline_.ticker.remind(cycle);
+            if (mode_ == Mode::kCycle) pipeline_.wake_at(cycle);
           }),
-      machine_(make_machine(), lx_machine_destroy),
-      pipeline_("pipeline", config_.clock_period, *machine_, control_, make_engine_port()),
+      pipeline_("pipeline", config_, pipeline_connections()),
       mode_(config_.mode),
       wanted_mode_(config_.mode) {
   connect_rob();
+  const lx_memory_port memory = make_memory_port();
   for (Thread& thread : threads_) {
     connect_host(thread);
-    thread.hart->tlb = machine_->threads[thread.index].dtlb;
-    if (config_.check) thread.checker.reset(lx_checker_create(machine_.get(), thread.index));
+    if (config_.check) thread.checker.reset(lx_checker_create(&config_, thread.hart.get(), &memory));
     reset_thread(thread);
   }
   update_observing();
@@ -66,6 +66,9 @@ std::vector<Core::Thread> Core::make_threads(const CpuConfig& config) {
   for (unsigned index = 0; index < threads.size(); ++index) {
     threads[index].index = index;
     threads[index].hart = allocate<lx_hart>();
+    threads[index].dtlb.reset(lx_tlb_create(config.mmu.dtlb_entries));
+    if (!threads[index].dtlb) throw std::bad_alloc();
+    threads[index].hart->tlb = threads[index].dtlb.get();
     threads[index].job = allocate<lx_job>();
     threads[index].boot_pc = config.reset_pc;
   }
@@ -88,12 +91,12 @@ uint32_t Core::interrupt_lines() const {
 
 void Core::follow_pins() {
   lines_ = interrupt_lines();
-  pipeline_.interrupt_lines.write(lines_);
+  pipeline_.set_interrupt_lines(lines_);
   if (is_high(cpu_.reset)) {
     reset_pending_ = true;
     leave();
   }
-  if (running_ && mode_ == Mode::kCycle) pipeline_.ticker.request_next();
+  if (running_ && mode_ == Mode::kCycle) pipeline_.wake();
   attention_.notify();
   if (pin_events_.size()) next_trigger(pin_events_);
 }
@@ -121,20 +124,21 @@ uint64_t Core::instructions() const {
 }
 
 uint64_t Core::cycles() {
-  lx_rob_settle(&pipeline_.rob.state(), pipeline_.ticker.now());
   const bool in_fast_mode = running_ && mode_ == Mode::kFast;
-  return LX_COUNT(machine_, pipeline_cycles) + fast_cycles_ +
+  return pipeline_.cycles() + fast_cycles_ +
          (in_fast_mode ? clock_.cycles(unsettled_cycles()) - fast_since_ : 0);
 }
 
 uint64_t Core::counter(lx_counter which) {
-  lx_rob_settle(&pipeline_.rob.state(), pipeline_.ticker.now());
   const BusPort::Traffic& traffic = bus_.traffic();
-  LX_COUNT(machine_, bus_reads) = traffic.reads;
-  LX_COUNT(machine_, bus_writes) = traffic.writes;
-  LX_COUNT(machine_, bus_bytes_read) = traffic.bytes_read;
-  LX_COUNT(machine_, bus_bytes_written) = traffic.bytes_written;
-  return machine_->counters[which];
+  switch (which) {
+    case LX_COUNT_bus_reads: return traffic.reads;
+    case LX_COUNT_bus_writes: return traffic.writes;
+    case LX_COUNT_bus_bytes_read: return traffic.bytes_read;
+    case LX_COUNT_bus_bytes_written: return traffic.bytes_written;
+    case LX_COUNT_traps_interrupts: return pipeline_.counter(which) + fast_interrupts_;
+    default: return pipeline_.counter(which);
+  }
 }
 
 std::vector<Counter> Core::counters() {
@@ -159,7 +163,7 @@ void Core::leave() {
   control_.stop = true;
   end_slice();
   if (!started_) return;
-  if (running_ && mode_ == Mode::kCycle) pipeline_.ticker.request_next();
+  if (running_ && mode_ == Mode::kCycle) pipeline_.wake();
   attention_.notify(sc_core::SC_ZERO_TIME);
 }
 
@@ -198,7 +202,7 @@ void Core::fail(Halt reason, unsigned index, const std::string& cause, const std
   std::string buffer(1 << 14, '\0');
   lx_text text{buffer.data(), buffer.size(), 0};
   lx_describe_address(&sources, thread.hart->pc, &text);
-  lx_describe_hart(&sources, thread.hart.get(), &pipeline_.rob.state().threads[index].history, &text);
+  lx_describe_hart(&sources, thread.hart.get(), &pipeline_.history(index), &text);
   report_ =
       fmt::format("{}\nhart {} is at {}{}", cause, thread.hart->id, buffer.substr(0, text.length), more);
   request_halt(reason, index);
@@ -237,7 +241,7 @@ void Core::hold_in_reset() {
     forget_translations(thread, {LX_FORGET_CONTEXT, false, false, 0, 0});
   }
   forget_code();
-  lx_cache_clear(&pipeline_.lsu.state().dcache);
+  pipeline_.maintain(0, {LX_FORGET_DATA, false, false, 0, 0});
 }
 
 void Core::run() {

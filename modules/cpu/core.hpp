@@ -11,7 +11,9 @@
 #include "modules/cpu/report.h"
 #include "modules/engines/link/engine_link.hpp"
 #include "modules/fast/fast.h"
+#include "modules/isa/system/tlb.h"
 #include "modules/pipeline/pipeline.hpp"
+#include "modules/support/owned.hpp"
 #include "tlm/bus_port.hpp"
 
 namespace linxsim {
@@ -53,10 +55,7 @@ class detail::Core : public sc_core::sc_module, public CpuControl, private BusPo
   }
   int add_commit_observer(CommitObserver observer) override;
   void remove_commit_observer(int key) override;
-  void set_probe(const lx_probe* probe) override {
-    machine_->block_probe = probe;
-    machine_->probe = probe && probe->blocks_only ? nullptr : probe;
-  }
+  void set_probe(const lx_probe* probe) override { pipeline_.set_probe(probe); }
   void trace_signals(sc_core::sc_trace_file* file) override { pipeline_.trace_signals(file); }
   void shuffle_units(unsigned seed) override { pipeline_.shuffle_units(seed); }
   void set_breakpoints(std::vector<uint64_t> addresses) override;
@@ -79,6 +78,7 @@ class detail::Core : public sc_core::sc_module, public CpuControl, private BusPo
     Core* core = nullptr;
     unsigned index = 0;
     Owned<lx_hart> hart{nullptr, nullptr};
+    Owned<lx_tlb> dtlb{nullptr, lx_tlb_destroy};
     lx_host host{};
     Owned<lx_fast> fast{nullptr, lx_fast_destroy};
     Owned<lx_checker> checker{nullptr, lx_checker_destroy};
@@ -98,7 +98,8 @@ class detail::Core : public sc_core::sc_module, public CpuControl, private BusPo
 
   // core.cpp: construction, and running and halting.
   static std::vector<Thread> make_threads(const CpuConfig& config);
-  lx_machine* make_machine();
+  lx_memory_port make_memory_port();
+  Pipeline::Connections pipeline_connections();
   lx_engine_port make_engine_port();
   void connect_rob();
   void end_of_elaboration() override;
@@ -130,7 +131,7 @@ class detail::Core : public sc_core::sc_module, public CpuControl, private BusPo
   void run_pipeline();
   void abandon_pipeline(Halt reason, unsigned thread, const std::string& cause);
   void perform_serial_step(Thread& thread);
-  void check_commit(Thread& thread, const lx_commit& commit, const lx_bisq_entry* block);
+  void check_commit(Thread& thread, const lx_commit& commit, const lx_finished_block* block);
 
   // host.cpp: the harts' outside world.
   void connect_host(Thread& thread);
@@ -167,9 +168,8 @@ class detail::Core : public sc_core::sc_module, public CpuControl, private BusPo
   BusPort bus_;
   EngineLink engines_;
   std::map<const Engine*, unsigned> bindings_;
-  Owned<lx_machine> machine_;
   lx_rob_control control_{};
-  mutable Pipeline pipeline_;  // describing it changes nothing
+  Pipeline pipeline_;
 
   sc_core::sc_event attention_, halt_event_;
   sc_core::sc_event_or_list pin_events_;
@@ -183,7 +183,7 @@ class detail::Core : public sc_core::sc_module, public CpuControl, private BusPo
 
   Thread* active_ = nullptr;  // in fast mode, whose slice it is
   uint64_t settled_instructions_ = 0, quantum_end_ = 0;
-  uint64_t fast_cycles_ = 0, fast_since_ = 0;
+  uint64_t fast_cycles_ = 0, fast_since_ = 0, fast_interrupts_ = 0;
   unsigned next_thread_ = 0;
   bool slice_over_ = false;
 

@@ -13,7 +13,7 @@ EngineLink& link_at(void* context) { return *static_cast<EngineLink*>(context); 
 
 }  // namespace
 
-lx_machine* Core::make_machine() {
+lx_memory_port Core::make_memory_port() {
   lx_memory_port memory{};
   memory.context = this;
   memory.peek = [](void* core, uint64_t address, void* data, size_t size) {
@@ -34,10 +34,14 @@ lx_machine* Core::make_machine() {
     core_at(core).fail(Halt::kBusError, thread,
                        fmt::format("bus error on a store to {:#x}, which had already retired", address));
   };
+  return memory;
+}
+
+Pipeline::Connections Core::pipeline_connections() {
   std::vector<lx_hart*> harts;
   harts.reserve(threads_.size());
   for (Thread& thread : threads_) harts.push_back(thread.hart.get());
-  return lx_machine_create(&config_, harts.data(), &memory);
+  return {harts, make_memory_port(), make_engine_port(), &control_};
 }
 
 lx_engine_port Core::make_engine_port() {
@@ -54,7 +58,7 @@ void Core::connect_rob() {
     core_at(core).attention_.notify(sc_core::SC_ZERO_TIME);
   };
   control_.observe = [](void* context, unsigned index, uint64_t, const lx_commit* commit,
-                        const lx_bisq_entry* block) {
+                        const lx_finished_block* block) {
     Core& core = core_at(context);
     Thread& thread = core.threads_[index];
     if (thread.checker) core.check_commit(thread, *commit, block);
@@ -71,7 +75,7 @@ void Core::connect_rob() {
                                       core.config_.core.watchdog_cycles));
   };
   if (config_.core.check_invariants) {
-    pipeline_.audit(*machine_, [this](const char* rule) {
+    pipeline_.audit([this](const char* rule) {
       abandon_pipeline(Halt::kMismatch, 0, fmt::format("broken invariant in cycle {}: {}", cycles(), rule));
     });
   }
@@ -85,7 +89,7 @@ void Core::connect_rob() {
 
 // A pipeline in this state cannot be relied on to drain.
 void Core::abandon_pipeline(Halt reason, unsigned thread, const std::string& cause) {
-  pipeline_.rob.state().running = false;
+  pipeline_.abandon();
   last_pipeline_state_ = pipeline_.describe();
   fail(reason, thread, cause, "\npipeline:\n" + last_pipeline_state_);
 }
@@ -95,11 +99,10 @@ std::string Core::describe_pipeline() const {
   return running_ ? pipeline_.describe() : last_pipeline_state_;
 }
 
-void Core::check_commit(Thread& thread, const lx_commit& commit, const lx_bisq_entry* block) {
+void Core::check_commit(Thread& thread, const lx_commit& commit, const lx_finished_block* block) {
   const lx_job* job = block ? &block->job : thread.ran_block ? thread.job.get() : nullptr;
   const lx_header* header = block ? &block->header : &thread.hart->header;
-  const lx_drain_progress performed =
-      lx_store_buffer_performed(&pipeline_.lsu.state().threads[thread.index].buffer);
+  const lx_drain_progress performed = pipeline_.drained(thread.index);
   thread.ran_block = false;
   char why[256];
   lx_text text{why, sizeof why, 0};
@@ -121,8 +124,8 @@ void Core::perform_serial_step(Thread& thread) {
   if (thread.checker) lx_checker_end_recording(thread.checker.get());
   if (clock_.offset != sc_core::SC_ZERO_TIME) clock_.synchronise();
   thread.step = nullptr;
-  step.done_at = pipeline_.ticker.now() + 1;
-  pipeline_.ticker.request_next();
+  step.done_at = pipeline_.now() + 1;
+  pipeline_.wake();
   halt_if_faulted(thread);
 }
 
@@ -135,10 +138,8 @@ void Core::run_pipeline() {
   }
   control_.stop = false;
   control_.instructions_left = instruction_limit_ - instructions();
-  lx_rob& rob = pipeline_.rob.state();
-  lx_rob_start(&rob, pipeline_.ticker.now());
-  pipeline_.ticker.request_next();
-  while (rob.running) {
+  pipeline_.start();
+  while (pipeline_.running()) {
     bool served = false;
     for (Thread& thread : threads_) {
       if (!thread.step) continue;
@@ -147,7 +148,7 @@ void Core::run_pipeline() {
     }
     if (!served) wait(attention_);
   }
-  pipeline_.ticker.cancel_alarms();
+  pipeline_.finish();
 }
 
 }  // namespace linxsim

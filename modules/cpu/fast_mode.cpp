@@ -72,7 +72,7 @@ bool Core::run_slice(Thread& thread) {
   } else if (lx_interruptible(&state)) {
     lx_commit commit;
     lx_step_trap(&state, &trap, &commit);
-    ++LX_COUNT(machine_, traps_interrupts);
+    ++fast_interrupts_;
     observe(thread, cycles(), commit);
   } else {
     step_through(thread, 0);
@@ -101,13 +101,13 @@ void Core::run_fast() {
     if (!thread.fast) thread.fast.reset(lx_fast_create(thread.hart.get()));
     if (!thread.fast) throw std::bad_alloc();
     lx_fast_forget_mappings(thread.fast.get());
-    pipeline_.rob.state().threads[thread.index].history.count = 0;
+    pipeline_.clear_history(thread.index);
   }
   fast_since_ = clock_.cycles();
   begin_quantum();
   for (size_t asleep = 0; !leaving();) {
     asleep = run_slice(threads_[next_thread_]) ? 0 : asleep + 1;
-    next_thread_ = lx_next_thread(next_thread_, config_.core.threads);
+    if (++next_thread_ == threads_.size()) next_thread_ = 0;
     const bool ahead = clock_.offset != sc_core::SC_ZERO_TIME;
     const bool all_asleep = asleep == threads_.size();
     if (ahead ? clock_.local_time() < quantum_end_ && !all_asleep : !all_asleep) continue;

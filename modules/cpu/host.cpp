@@ -92,16 +92,14 @@ void Core::forget_code() {
 }
 
 void Core::forget_translations(Thread& thread, const lx_maintenance& request) {
-  ++machine_->translation_epoch;
-  lx_tlb_forget(machine_->threads[thread.index].itlb, &request);
-  lx_tlb_forget(machine_->threads[thread.index].dtlb, &request);
+  pipeline_.maintain(thread.index, request);
+  lx_tlb_forget(thread.dtlb.get(), &request);
   if (thread.fast) lx_fast_forget_mappings(thread.fast.get());
   if (thread.checker) lx_checker_forget(thread.checker.get(), &request);
   control_.refetch |= 1U << thread.index;
 }
 
 void Core::maintain(Thread& thread, const lx_maintenance& request) {
-  lx_cache& dcache = pipeline_.lsu.state().dcache;
   const Message message{&thread, &request};
   switch (request.kind) {
     case LX_FORGET_CODE:
@@ -109,10 +107,8 @@ void Core::maintain(Thread& thread, const lx_maintenance& request) {
         if (sibling.fast) lx_fast_forget_code(sibling.fast.get());
       }
       [[fallthrough]];
-    case LX_FORGET_PREDICTIONS: lx_fetch_forget(&pipeline_.fetch.state(), &request); break;
-    case LX_FORGET_DATA:
-      request.by_address ? lx_cache_invalidate(&dcache, request.address, 1) : lx_cache_clear(&dcache);
-      break;
+    case LX_FORGET_PREDICTIONS:
+    case LX_FORGET_DATA: pipeline_.maintain(thread.index, request); break;
     case LX_FORGET_CONTEXT: forget_translations(thread, request); break;
     case LX_FORGET_TRANSLATIONS:
     case LX_SEND_EVENT: bus_.broadcast(&message); break;
@@ -132,17 +128,17 @@ void Core::receive(const void* raw) {
   }
   if (!message.request || !running_) return;
   attention_.notify(sc_core::SC_ZERO_TIME);
-  if (mode_ == Mode::kCycle) pipeline_.ticker.request_next();
+  if (mode_ == Mode::kCycle) pipeline_.wake();
 }
 
 bool Core::run_block(Thread& thread, lx_trap& trap) {
-  const lx_bisq_entry* finished = thread.step ? thread.step->finished_block : nullptr;
+  const lx_finished_block* finished = thread.step ? thread.step->finished_block : nullptr;
   const lx_job* job = finished ? &finished->job : thread.job.get();
   if (!finished) {
     lx_job& own = *thread.job;
     if (!lx_job_form(&thread.hart->header, config_.tile.strict, &own, &trap)) return false;
     own.thread = thread.index;
-    own.bid = ++machine_->threads[thread.index].bid_uniq << machine_->brob_bits;
+    own.bid = pipeline_.take_bid(thread.index);
     lx_job_gather(&own, &thread.hart->tiles);
     thread.ran_block = true;
     if (own.shape.needs_engine) {
@@ -161,15 +157,14 @@ bool Core::run_block(Thread& thread, lx_trap& trap) {
 }
 
 void Core::snoop_pipeline(const Thread& thread, uint64_t address, uint64_t size) {
-  lx_lsu_snoop(&pipeline_.lsu.state(), thread.index, address, size);
-  lx_brob_snoop(&pipeline_.brob.state(), thread.index, address, size);
+  pipeline_.snoop(address, size, 1U << thread.index, false);
   if (thread.checker) lx_checker_snoop(thread.checker.get(), address, size);
 }
 
 // A thread's own stores have broken its reservation when they retired, and its loads have seen them.
 void Core::snoop(uint64_t address, uint64_t size, unsigned writer, bool own_port) {
   const bool pipelined = running_ && mode_ == Mode::kCycle;
-  if (pipelined && !own_port) lx_cache_invalidate(&pipeline_.lsu.state().dcache, address, size);
+  if (pipelined && !own_port) pipeline_.snoop(address, size, 0, true);
   for (Thread& thread : threads_) {
     if (own_port && writer == thread.index) continue;
     lx_break_reservation(thread.hart.get(), address, size);
@@ -202,7 +197,7 @@ void Core::dmi_invalidated() {
 
 // The unit that waits reads the cycle from its request.
 void Core::request_progressed(uint64_t) {
-  if (mode_ == Mode::kCycle) pipeline_.ticker.request_next();
+  if (mode_ == Mode::kCycle) pipeline_.wake();
 }
 
 }  // namespace linxsim

@@ -1,7 +1,8 @@
 // A hart's state as people read it when a run has gone wrong.
 #pragma once
 
-#include "modules/pipeline/rob/rob.h"
+#include "modules/pipeline/ports/run_control.h"
+#include "modules/support/text.h"
 
 LX_BEGIN_C
 

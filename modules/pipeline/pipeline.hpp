@@ -1,69 +1,84 @@
-// The one place where the pipeline's units are wired.
+// The cycle-accurate core, as the CPU sees it. Its units and their tables are private.
 #pragma once
 
-#include "modules/pipeline/brob/brob_unit.hpp"
-#include "modules/pipeline/decode/decode_unit.hpp"
-#include "modules/pipeline/dispatch/dispatch_unit.hpp"
-#include "modules/pipeline/execute/execute_unit.hpp"
-#include "modules/pipeline/fetch/fetch_unit.hpp"
-#include "modules/pipeline/invariants.h"
-#include "modules/pipeline/issue/issue_unit.hpp"
-#include "modules/pipeline/lsu/lsu_unit.hpp"
-#include "modules/pipeline/mmu/mmu_unit.hpp"
-#include "modules/pipeline/rename/rename_unit.hpp"
-#include "modules/pipeline/rob/rob_unit.hpp"
+#include <linxsim/config.hpp>
+
+#include <array>
+#include <functional>
+#include <memory>
+#include <string>
+#include <systemc>
+#include <vector>
+
+#include "modules/pipeline/ports/engine_port.h"
+#include "modules/pipeline/ports/memory_port.h"
+#include "modules/pipeline/ports/run_control.h"
+#include "modules/pipeline/state/counters.h"
+#include "modules/pipeline/state/probe.h"
 
 namespace linxsim {
 
 class Pipeline : public sc_core::sc_module {
  public:
-  Pipeline(const sc_core::sc_module_name& name, const sc_core::sc_time& period, lx_machine& machine,
-           lx_rob_control& control, const lx_engine_port& engines);
+  // All of it must outlive the pipeline. Each hart brings its DTLB, which the CPU invalidates.
+  struct Connections {
+    std::vector<lx_hart*> harts;
+    lx_memory_port memory;
+    lx_engine_port engines;
+    lx_rob_control* control;
+  };
 
+  Pipeline(const sc_core::sc_module_name& name, const CpuConfig& config, const Connections& connections);
+  ~Pipeline() override;
+
+  // The threads go on from their harts in the next cycle, until `control` stops them.
+  void start();
+  bool running() const;
+  // Stops at once, without draining.
+  void abandon();
+  // Once it has stopped: cancels the clock's alarms.
+  void finish();
+
+  // Cycle n begins at n clock periods. The clock ticks only in cycles for which someone has woken it.
+  uint64_t now();
+  void wake();  // in the next cycle
+  void wake_at(uint64_t cycle);
+
+  // The cycles that it has run.
+  uint64_t cycles();
+  // The bus's counters are 0 here.
+  std::array<uint64_t, LX_COUNTER_COUNT> counters();
+  uint64_t counter(lx_counter which);
+
+  const lx_history& history(unsigned thread) const;
+  void clear_history(unsigned thread);
+  lx_drain_progress drained(unsigned thread) const;
+
+  // Another writer has changed these bytes, which the threads of the mask may have read early.
+  void snoop(uint64_t address, uint64_t size, unsigned thread_mask, bool invalidate_dcache);
+  // Invalidates the caches, the predictors, or this thread's ITLB and the translations in flight.
+  void maintain(unsigned thread, const lx_maintenance& request);
+  // A BID for a block that runs outside the pipeline, so that none repeats across modes.
+  uint64_t take_bid(unsigned thread);
+  void set_interrupt_lines(uint32_t lines);  // eight a thread
+
+  void set_probe(const lx_probe* probe);
+  void trace_signals(sc_core::sc_trace_file* file) const;
   // Before the end of elaboration: makes the kernel run the units in another order. No result may change.
   void shuffle_units(unsigned seed) { order_seed_ = seed; }
   // Before the end of elaboration: checks the invariants after every cycle, and calls `on_broken` if one is.
-  void audit(const lx_machine& machine, std::function<void(const char* rule)> on_broken);
-  void trace_signals(sc_core::sc_trace_file* file) const;
-  std::string describe();
-
-  Ticker ticker;
-  FetchUnit fetch;
-  DecodeUnit decode;
-  RenameUnit rename;
-  DispatchUnit dispatch;
-  IssueUnit issue;
-  ExecuteUnit execute;
-  LsuUnit lsu;
-  RobUnit rob;
-  BrobUnit brob;
-  MmuUnit mmu;
-  sc_core::sc_signal<uint32_t> interrupt_lines{"interrupt_lines"};
+  void audit(std::function<void(const char* rule)> on_broken);
+  std::string describe() const;
 
  private:
   using SC_CURRENT_USER_MODULE = Pipeline;
+  struct Units;
 
-  void audit_cycle();
-  void wire_front_end();
-  void wire_back_end();
   void before_end_of_elaboration() override;
+  void audit_cycle();
 
-  Signal<lx_fetch_wire> fetched_{"fetched"};
-  Signal<lx_decode_wire> decoded_{"decoded"};
-  Signal<lx_bisq_wire> bisq_{"bisq"};
-  Signal<lx_rename_wire> renamed_{"renamed"};
-  Signal<lx_dispatch_wire> dispatched_{"dispatched"};
-  Signal<lx_issue_wire> issued_{"issued"};
-  Signal<lx_execute_wire> executed_{"executed"};
-  Signal<lx_lsu_wire> accessed_{"accessed"};
-  Signal<lx_retire_wire> retired_{"retired"};
-  Signal<lx_boundary_wire> boundary_{"boundary"};
-  Signal<lx_flush_wire> flush_{"flush"};
-  Signal<lx_brob_wire> blocks_{"blocks"};
-  Signal<lx_walk_request> fetch_walk_{"fetch_walk"}, data_walk_{"data_walk"};
-  Signal<lx_walk_answer> fetch_walked_{"fetch_walked"}, data_walked_{"data_walked"};
+  std::unique_ptr<Units> units_;
   unsigned order_seed_ = 0;
-  Owned<lx_auditor> auditor_{nullptr, lx_auditor_destroy};
   std::function<void(const char*)> on_broken_;
   bool awaiting_units_ = false;
 };

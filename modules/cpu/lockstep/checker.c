@@ -5,13 +5,14 @@
 #include "modules/cpu/lockstep/checker_state.h"
 #include "modules/isa/interpreter/step.h"
 #include "modules/isa/syntax/print.h"
-#include "modules/pipeline/lsu/store_buffer.h"
+#include "modules/isa/system/tlb.h"
+#include "modules/support/allocate.h"
 
-lx_checker* lx_checker_create(const lx_machine* machine, unsigned thread) {
-  const lx_params* params = &machine->params;
+lx_checker* lx_checker_create(const lx_params* params, lx_hart* checked, const lx_memory_port* memory) {
   lx_checker* checker = lx_zeroed(1, sizeof *checker);
-  checker->machine = machine;
-  checker->checked = machine->threads[thread].hart;
+  checker->memory = *memory;
+  checker->strict_tiles = params->tile.strict;
+  checker->checked = checked;
   checker->reference.tlb = lx_tlb_create(params->mmu.dtlb_entries);
   checker->store_mask = lx_power_of_two_at_least(params->lsu.stq_entries +
                                                  (params->lsu.store_lines + 1) * LX_MAX_STORES_IN_LINE) -

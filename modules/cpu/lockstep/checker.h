@@ -3,13 +3,17 @@
 // interrupts, served calls, engines' results) it takes from the pipeline's side.
 #pragma once
 
-#include "modules/pipeline/lsu/store_buffer.h"
+#include <linxsim/params.h>
+
+#include "modules/pipeline/ports/memory_port.h"
+#include "modules/pipeline/ports/run_control.h"
+#include "modules/support/text.h"
 
 LX_BEGIN_C
 
 typedef struct lx_checker lx_checker;
 
-lx_checker* lx_checker_create(const lx_machine* machine, unsigned thread);
+lx_checker* lx_checker_create(const lx_params* params, lx_hart* checked, const lx_memory_port* memory);
 void lx_checker_destroy(lx_checker* checker);
 // Starts again from the pipeline's hart; no store may be on its way to memory.
 void lx_checker_start(lx_checker* checker);

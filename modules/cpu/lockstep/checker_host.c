@@ -18,7 +18,7 @@ static void overlay(const lx_pending_store* store, uint64_t address, uint8_t* da
 // Memory as this thread must see it: under its own stores from number `first` on.
 static lx_peek_status view(const lx_checker* checker, uint64_t first, uint64_t address, void* data,
                            size_t size) {
-  const lx_memory_port* memory = &checker->machine->memory;
+  const lx_memory_port* memory = &checker->memory;
   const lx_peek_status status = memory->peek(memory->context, address, data, size);
   for (uint64_t i = first; i != checker->stores_retired; ++i)
     overlay(store_at(checker, i), address, data, size);
@@ -197,7 +197,7 @@ static bool same_tile(const lx_tile* a, const lx_tile* b) {
 static bool reference_block(void* context, lx_hart* hart, lx_trap* trap) {
   lx_checker* checker = context;
   lx_job* own = &checker->own_job;
-  if (!lx_job_form(&hart->header, checker->machine->params.tile.strict, own, trap)) return false;
+  if (!lx_job_form(&hart->header, checker->strict_tiles, own, trap)) return false;
   if (!checker->job) return !lx_checker_expect(checker, "whether an engine block ended", false, true);
   lx_checker_expect(checker, "the header's block start", checker->header->raw, hart->header.raw);
   lx_checker_expect(checker, "the header's descriptors", checker->header->count, hart->header.count);

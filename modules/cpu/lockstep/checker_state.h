@@ -22,7 +22,8 @@ typedef struct {
 } lx_host_call;
 
 struct lx_checker {
-  const lx_machine* machine;
+  lx_memory_port memory;
+  bool strict_tiles;
   lx_hart* checked;
   lx_hart reference;
   lx_host reference_host, recorder;

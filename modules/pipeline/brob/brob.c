@@ -33,8 +33,10 @@ void lx_brob_snoop(lx_brob* brob, unsigned index, uint64_t address, uint64_t siz
   for (uint16_t block = thread->head; block != thread->gathering; ++block) {
     const lx_bisq_progress* progress = lx_progress_at(brob, index, block);
     lx_bisq_entry* entry = lx_bisq_at(brob->machine, index, block);
-    if (progress->state < LX_BISQ_LAUNCHED || progress->permitted || !entry->job.shape.needs_engine) continue;
-    entry->overtaken |= address < entry->job.early_read_high && entry->job.early_read_low < address + size;
+    if (progress->state < LX_BISQ_LAUNCHED || progress->permitted || !entry->block.job.shape.needs_engine)
+      continue;
+    entry->overtaken |=
+        address < entry->block.job.early_read_high && entry->block.job.early_read_low < address + size;
   }
 }
 
@@ -47,9 +49,9 @@ static void recover(lx_brob* brob, unsigned index) {
     lx_bisq_entry* entry = lx_bisq_at(brob->machine, index, thread->tail - 1);
     const lx_bisq_progress* progress = lx_progress_at(brob, index, thread->tail - 1);
     if (flush->kind[index] == LX_FLUSH_YOUNGER && entry->bid <= flush->flush_bid[index]) break;
-    if (progress->state == LX_BISQ_LAUNCHED) brob->engines.cancel(brob->engines.context, &entry->job);
+    if (progress->state == LX_BISQ_LAUNCHED) brob->engines.cancel(brob->engines.context, &entry->block.job);
     LX_COUNT(brob->machine, bisq_cancels) +=
-        progress->state >= LX_BISQ_LAUNCHED && entry->job.shape.needs_engine;
+        progress->state >= LX_BISQ_LAUNCHED && entry->block.job.shape.needs_engine;
   }
   if (lx_before(thread->gathering, thread->tail)) return;
   thread->gathering = thread->tail;
@@ -69,7 +71,7 @@ static bool read_tiles(lx_brob* brob, unsigned index, lx_job* job, const lx_bisq
     const lx_tile_source* source = &progress->sources[i];
     tiles[i] = source->committed;
     if (!source->in_flight || lx_before(source->producer, brob->threads[index].head)) continue;
-    const lx_job* producer = &lx_bisq_at(brob->machine, index, source->producer)->job;
+    const lx_job* producer = &lx_bisq_at(brob->machine, index, source->producer)->block.job;
     if (lx_progress_at(brob, index, source->producer)->state != LX_BISQ_DONE || producer->faulted)
       return false;
     tiles[i] = &producer->outputs[source->output];
@@ -93,7 +95,7 @@ static bool may_start(lx_brob* brob, unsigned index, uint16_t block, const older
   const lx_bisq_entry* entry = lx_bisq_at(brob->machine, index, block);
   // A block that has been squashed once runs again only when nothing can squash it.
   if (entry->resumed && !is_closed(brob, index, block)) return false;
-  if (!entry->job.shape.reads_memory) return true;
+  if (!entry->block.job.shape.reads_memory) return true;
   return !older->write_memory && stores_drained(brob, index, lx_progress_at(brob, index, block));
 }
 
@@ -107,7 +109,7 @@ static void ask_permission(lx_brob* brob, unsigned index, lx_bisq_entry* entry, 
     brob->out.squash |= 1U << index;
   } else if (stores_drained(brob, index, progress)) {
     progress->permitted = true;
-    brob->engines.permit(brob->engines.context, &entry->job);
+    brob->engines.permit(brob->engines.context, &entry->block.job);
   }
 }
 
@@ -116,7 +118,7 @@ static uint64_t advance(lx_brob* brob, unsigned index, uint16_t block, older_blo
   lx_machine* machine = brob->machine;
   lx_bisq_entry* entry = lx_bisq_at(machine, index, block);
   lx_bisq_progress* progress = lx_progress_at(brob, index, block);
-  lx_job* job = &entry->job;
+  lx_job* job = &entry->block.job;
   const uint64_t now = brob->now, engine = 1ULL << (progress->engine & 63);
   if (progress->state == LX_BISQ_WAITING && may_start(brob, index, block, older) &&
       read_tiles(brob, index, job, progress)) {
@@ -198,8 +200,8 @@ void lx_brob_describe(const lx_brob* brob, lx_text* text) {
     lx_text_add(text, "brob      thread %u: %u engine blocks\n", i, (uint16_t)(thread->tail - thread->head));
     for (uint16_t block = thread->head; block != thread->tail; ++block) {
       const lx_bisq_entry* entry = lx_bisq_at(brob->machine, i, block);
-      lx_text_add(text, "            BID 0x%" PRIx64 " at 0x%" PRIx64 " %s\n", entry->bid, entry->header.pc,
-                  states[lx_progress_at(brob, i, block)->state]);
+      lx_text_add(text, "            BID 0x%" PRIx64 " at 0x%" PRIx64 " %s\n", entry->bid,
+                  entry->block.header.pc, states[lx_progress_at(brob, i, block)->state]);
     }
   }
 }

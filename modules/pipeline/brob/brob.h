@@ -4,17 +4,9 @@
 #pragma once
 
 #include "modules/pipeline/brob/tmu.h"
+#include "modules/pipeline/ports/engine_port.h"
 
 LX_BEGIN_C
-
-// None of these waits; EngineLink says what they do.
-typedef struct {
-  void* context;
-  int (*engine_for)(void* context, const lx_job_shape* shape);
-  bool (*try_launch)(void* context, lx_job* job);
-  void (*permit)(void* context, lx_job* job);
-  void (*cancel)(void* context, lx_job* job);
-} lx_engine_port;
 
 typedef enum {
   LX_BISQ_GATHERING,  // its descriptors

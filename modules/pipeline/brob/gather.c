@@ -9,7 +9,7 @@ static void find_producer(const lx_brob* brob, unsigned index, uint16_t consumer
   const unsigned hand = id / LX_HAND_DEPTH;
   unsigned depth = id % LX_HAND_DEPTH;
   for (uint16_t older = consumer; older != brob->threads[index].head;) {
-    const lx_job_shape* shape = &lx_bisq_at(brob->machine, index, --older)->job.shape;
+    const lx_job_shape* shape = &lx_bisq_at(brob->machine, index, --older)->block.job.shape;
     for (unsigned output = shape->output_count; output--;) {
       if (shape->output_hands[output] != hand || depth--) continue;
       source->in_flight = true;
@@ -23,7 +23,7 @@ static void find_producer(const lx_brob* brob, unsigned index, uint16_t consumer
 // A tile's register is not written again until eight younger pushes commit, so a source can name it early.
 static void rename_tiles(lx_brob* brob, unsigned index, uint16_t block) {
   lx_tile_file* tiles = &brob->machine->threads[index].hart->tiles;
-  const lx_job_shape* shape = &lx_bisq_at(brob->machine, index, block)->job.shape;
+  const lx_job_shape* shape = &lx_bisq_at(brob->machine, index, block)->block.job.shape;
   lx_bisq_progress* progress = lx_progress_at(brob, index, block);
   const bool is_oldest = block == brob->threads[index].head;
   memmove(progress->pushes, is_oldest ? tiles->pushes : lx_progress_at(brob, index, block - 1)->pushes,
@@ -42,9 +42,9 @@ static void form_launch(lx_brob* brob, unsigned index, const lx_uop* end) {
   const uint16_t block = brob->threads[index].gathering;
   lx_bisq_entry* entry = lx_bisq_at(brob->machine, index, block);
   lx_bisq_progress* progress = lx_progress_at(brob, index, block);
-  lx_job* job = &entry->job;
+  lx_job* job = &entry->block.job;
   lx_trap trap;
-  const bool valid = lx_job_form(&entry->header, brob->machine->params.tile.strict, job, &trap);
+  const bool valid = lx_job_form(&entry->block.header, brob->machine->params.tile.strict, job, &trap);
   if (!valid) {
     job->shape = (lx_job_shape){0};
     job->trap = trap;
@@ -76,21 +76,21 @@ void lx_gather_headers(lx_brob* brob, unsigned index) {
     if (!thread->scanning) {
       thread->scanning = true;
       thread->scan = entry->first_rid;
-      if (entry->resumed) entry->header = machine->threads[index].hart->header;
+      if (entry->resumed) entry->block.header = machine->threads[index].hart->header;
     }
     if (!lx_before(thread->scan, brob->in.dispatch->dispatched[index])) return;
     const lx_handle handle = lx_handle_at(machine, index, thread->scan);
     const lx_uop* uop = &machine->uops[handle];
     if (uop->marks & LX_MARK_START_OF_BLOCK) {
-      entry->header.raw = uop->insn.raw;
-      entry->header.pc = uop->pc;
-      entry->header.count = 0;
+      entry->block.header.raw = uop->insn.raw;
+      entry->block.header.pc = uop->pc;
+      entry->block.header.count = 0;
     } else if (uop->marks & LX_MARK_END_OF_BLOCK) {
       form_launch(brob, index, uop);
       ++thread->gathering;
       thread->scanning = false;
     } else if (brob->executed[handle] == uop->id + 1) {
-      add_descriptor(machine, &entry->header, uop);
+      add_descriptor(machine, &entry->block.header, uop);
     } else {
       return;
     }

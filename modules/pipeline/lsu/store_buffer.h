@@ -6,10 +6,6 @@
 
 LX_BEGIN_C
 
-enum { LX_LINE_BYTES = 64, LX_MAX_STORES_IN_LINE = 64 };
-
-static inline uint64_t lx_line_of(uint64_t address) { return address & ~(uint64_t)(LX_LINE_BYTES - 1); }
-
 // The bytes of a load, as they are gathered from the nearest stores first.
 typedef struct {
   uint64_t address;
@@ -33,12 +29,6 @@ typedef struct {
   unsigned head, unsent, tail;  // counts
   uint64_t stores;              // ever accepted
 } lx_store_buffer;
-
-// What has reached memory, of all that a buffer ever accepted.
-typedef struct {
-  uint64_t stores;
-  bool half_of_next;  // which crosses into another line
-} lx_drain_progress;
 
 void lx_store_buffer_init(lx_store_buffer* buffer, const lx_params* params);
 void lx_store_buffer_release(lx_store_buffer* buffer);

@@ -39,7 +39,7 @@ static bool misspeculate(lx_rob* rob, lx_rob_thread* thread, lx_counter flushes)
 }
 
 static void observe(const lx_rob* rob, const lx_rob_thread* thread, const lx_uop* first, const lx_uop* last,
-                    bool counted, const lx_bisq_entry* block) {
+                    bool counted, const lx_finished_block* block) {
   const lx_uop* uop = first ? first : last;
   lx_commit commit = {.pc = uop->pc,
                       .raw = uop->insn.raw,
@@ -58,7 +58,7 @@ static void observe(const lx_rob* rob, const lx_rob_thread* thread, const lx_uop
 
 // Ends one retirement step. `first` is NULL for a step that has no operations.
 static inline void complete_step(lx_rob* rob, lx_rob_thread* thread, const lx_uop* first, const lx_uop* last,
-                                 bool counted, const lx_bisq_entry* block) {
+                                 bool counted, const lx_finished_block* block) {
   thread->hart->just_returned = false;
   if (counted) {
     ++thread->hart->instructions;
@@ -103,7 +103,7 @@ static lx_counter engine_cause(unsigned block_type) {
 }
 
 // complete = scalar_done && engine_done. Returns the block once that holds.
-static const lx_bisq_entry* await_engine(lx_rob* rob, lx_rob_thread* thread) {
+static const lx_finished_block* await_engine(lx_rob* rob, lx_rob_thread* thread) {
   const uint16_t oldest = rob->boundary_out.completed[thread->index];
   const lx_bisq_entry* entry = lx_bisq_at(rob->machine, thread->index, oldest);
   const bool done = lx_before(oldest, rob->in.brob->engine_done[thread->index]);
@@ -113,7 +113,7 @@ static const lx_bisq_entry* await_engine(lx_rob* rob, lx_rob_thread* thread) {
   }
   thread->scalar_done = true;
   thread->cause = engine_cause(thread->hart->block.type);
-  return done ? entry : NULL;
+  return done ? &entry->block : NULL;
 }
 
 static bool hits_debug_event(const lx_hart* hart, const lx_uop* uop) {
@@ -133,7 +133,7 @@ static inline void read_carg(const lx_rob* rob, const lx_rob_thread* thread, con
 
 static inline bool retire_block_end(lx_rob* rob, lx_rob_thread* thread, lx_uop* uop) {
   lx_hart* hart = thread->hart;
-  const lx_bisq_entry* block = NULL;
+  const lx_finished_block* block = NULL;
   if (LX_UNLIKELY(uop->marks & LX_MARK_ENGINE)) {
     block = await_engine(rob, thread);
     if (!block) return false;

@@ -17,11 +17,11 @@ void lx_poll_interrupts(const lx_rob* rob, lx_rob_thread* thread);
 
 // With `trap`, the step only takes that.
 bool lx_start_serial_step(lx_rob* rob, lx_rob_thread* thread, const lx_trap* trap,
-                          const lx_bisq_entry* finished_block);
+                          const lx_finished_block* finished_block);
 // A serial step goes straight to memory, so the stores before it must be there.
 bool lx_stores_have_drained(lx_rob* rob, lx_rob_thread* thread);
 bool lx_run_serially(lx_rob* rob, lx_rob_thread* thread, const lx_uop* uop,
-                     const lx_bisq_entry* finished_block);
+                     const lx_finished_block* finished_block);
 // The CPU has answered thread->step.
 void lx_finish_serial_step(lx_rob* rob, lx_rob_thread* thread);
 

@@ -3,7 +3,7 @@
 #include "modules/pipeline/rob/retire.h"
 
 bool lx_start_serial_step(lx_rob* rob, lx_rob_thread* thread, const lx_trap* trap,
-                          const lx_bisq_entry* finished_block) {
+                          const lx_finished_block* finished_block) {
   thread->step =
       (lx_serial_step){.is_trap = trap != NULL, .finished_block = finished_block, .done_at = LX_NEVER};
   if (trap) thread->step.trap = *trap;
@@ -19,7 +19,7 @@ bool lx_stores_have_drained(lx_rob* rob, lx_rob_thread* thread) {
 }
 
 bool lx_run_serially(lx_rob* rob, lx_rob_thread* thread, const lx_uop* uop,
-                     const lx_bisq_entry* finished_block) {
+                     const lx_finished_block* finished_block) {
   if (uop->marks & LX_MARK_ECC) {
     lx_trap trap;
     lx_raise_page_trap(&trap, LX_CAUSE_ECC, LX_ACCESS_FETCH, uop->pc);

@@ -1,20 +1,6 @@
 #include "modules/pipeline/state/machine.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
-
-void* lx_zeroed(size_t count, size_t size) {
-  void* memory = calloc(count, size);
-  if (!memory) abort();
-  return memory;
-}
-
-unsigned lx_power_of_two_at_least(unsigned count) {
-  unsigned power = 1;
-  while (power < count) power *= 2;
-  return power;
-}
 
 // Allocation is all or nothing, so a group must fit in every resource when that is empty.
 static unsigned group_width(const lx_params* params) {
@@ -69,8 +55,8 @@ lx_machine* lx_machine_create(const lx_params* params, lx_hart* const* harts, co
     lx_thread_tables* thread = &machine->threads[i];
     thread->hart = harts[i];
     thread->itlb = lx_tlb_create(params->mmu.itlb_entries);
-    thread->dtlb = lx_tlb_create(params->mmu.dtlb_entries);
-    if (!thread->itlb || !thread->dtlb) abort();
+    thread->dtlb = harts[i]->tlb;
+    if (!thread->itlb) abort();
     thread->cargs = lx_zeroed(params->core.brob_entries, sizeof(lx_carg));
     thread->bisq = lx_zeroed(machine->bisq_mask + 1, sizeof(lx_bisq_entry));
     thread->tags.p = (lx_tag)tags;
@@ -86,7 +72,6 @@ lx_machine* lx_machine_create(const lx_params* params, lx_hart* const* harts, co
 void lx_machine_destroy(lx_machine* machine) {
   for (unsigned i = 0; i < machine->params.core.threads; ++i) {
     lx_tlb_destroy(machine->threads[i].itlb);
-    lx_tlb_destroy(machine->threads[i].dtlb);
     free(machine->threads[i].cargs);
     free(machine->threads[i].bisq);
   }
@@ -106,13 +91,4 @@ void lx_report_block(const lx_machine* machine, lx_event_kind kind, unsigned thr
   const lx_event event = {
       kind, LX_STAGE_ROB, thread, cycle, bid, other, uop ? uop->pc : 0, uop ? uop->insn.raw : 0};
   machine->block_probe->report(machine->block_probe->context, &event);
-}
-
-void lx_text_add(lx_text* text, const char* format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  const size_t room = text->capacity - text->length;
-  const int written = vsnprintf(text->text + text->length, room, format, arguments);
-  va_end(arguments);
-  if (written > 0) text->length += (size_t)written < room ? (size_t)written : room - 1;
 }

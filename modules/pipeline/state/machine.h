@@ -5,26 +5,17 @@
 
 #include "modules/engines/link/job.h"
 #include "modules/isa/system/tlb.h"
+#include "modules/pipeline/ports/memory_port.h"
+#include "modules/pipeline/ports/run_control.h"
 #include "modules/pipeline/state/counters.h"
 #include "modules/pipeline/state/probe.h"
 #include "modules/pipeline/wires/wires.h"
-#include "tlm/bus_request.h"
+#include "modules/support/allocate.h"
+#include "modules/support/text.h"
 
 LX_BEGIN_C
 
 enum { LX_PRIORITY_DRAIN, LX_PRIORITY_WALK, LX_PRIORITY_LOAD, LX_PRIORITY_FETCH };
-
-// None of these waits.
-typedef struct {
-  void* context;
-  lx_peek_status (*peek)(void* context, uint64_t address, void* data, size_t size);
-  // Whether a store here is sure enough to succeed that it may retire before it is performed.
-  bool (*can_buffer)(void* context, uint64_t address, size_t size);
-  bool (*is_device)(void* context, uint64_t address, size_t size);
-  void (*submit)(void* context, lx_bus_request* request);
-  // The target has refused a store that had already retired.
-  void (*drain_failed)(void* context, unsigned thread, uint64_t address);
-} lx_memory_port;
 
 // One block's entry in the CARG file. D3 writes it for the header, and SETC's pipe corrects it.
 typedef struct {
@@ -39,8 +30,7 @@ typedef struct {
   lx_rid first_rid;
   bool resumed;    // its header began before the flush, and so far is in the hart
   bool overtaken;  // another writer has changed what its engine read early
-  lx_header header;
-  lx_job job;
+  lx_finished_block block;
 } lx_bisq_entry;
 
 // A thread's tags: the P registers, then the T FIFO, then the U FIFO.
@@ -75,12 +65,9 @@ typedef struct {
   uint64_t counters[LX_COUNTER_COUNT];
 } lx_machine;
 
-// `harts` has one entry a thread.
+// `harts` has one entry a thread, and each brings its DTLB.
 lx_machine* lx_machine_create(const lx_params* params, lx_hart* const* harts, const lx_memory_port* memory);
 void lx_machine_destroy(lx_machine* machine);
-// Zeroed memory; a simulation cannot go on without it, so failure aborts.
-void* lx_zeroed(size_t count, size_t size);
-unsigned lx_power_of_two_at_least(unsigned count);
 
 static inline lx_handle lx_handle_at(const lx_machine* machine, unsigned thread, lx_rid rid) {
   return (lx_handle)(thread << machine->slot_bits | (rid & machine->slot_mask));
@@ -165,12 +152,5 @@ static inline void lx_trace_stage(const lx_machine* machine, const lx_uop* uop, 
                                   uint64_t cycle) {
   if (LX_UNLIKELY(machine->probe)) lx_report_event(machine, LX_EVENT_STAGE, uop, stage, cycle, 0);
 }
-
-// Appends to a text of fixed capacity, which stays terminated when it is full.
-typedef struct {
-  char* text;
-  size_t capacity, length;
-} lx_text;
-void lx_text_add(lx_text* text, const char* format, ...) __attribute__((format(printf, 2, 3)));
 
 LX_END_C

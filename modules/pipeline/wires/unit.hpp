@@ -1,17 +1,14 @@
 // What the shells of the pipeline's units have in common.
 #pragma once
 
-#include <memory>
 #include <systemc>
 
 #include "modules/pipeline/state/machine.h"
 #include "modules/pipeline/wires/signal.hpp"
 #include "modules/pipeline/wires/ticker.hpp"
+#include "modules/support/owned.hpp"
 
 namespace linxsim {
-
-template <class State>
-using Owned = std::unique_ptr<State, void (*)(State*)>;
 
 // A module with one method process, which steps a C core. The core reads its inputs in place: a signal's
 // current value stays at one address and changes only between cycles.
