@@ -112,3 +112,19 @@ def test_scripts_share_one_scope_and_a_finding_names_its_own_file_and_line(lint,
     found = [(line.split()[0], line.split()[-1]) for line in lint("javascript", "parts.js", "main.js")]
     assert found == [("parts.js:2:7:", "[no-unused-vars]"), ("main.js:2:1:", "[no-restricted-properties]"),
                      ("main.js:2:27:", "[no-undef]")]
+
+
+@pytest.mark.parametrize("planted", [None, "modules/b.cpp", "modules/c.cpp", "modules/shared.hpp"])
+def test_tidy_in_batches_reports_what_each_file_alone_would(lint, tmp_path, planted):
+    files = {"modules/shared.hpp": "#pragma once\n",
+             "modules/a.cpp": "static int twice() { return 1; }\n",
+             "modules/b.cpp": "static int twice() { return 2; }\n",  # clashes with a.cpp in one text
+             "modules/c.cpp": '#include "modules/shared.hpp"\n'}
+    if planted:
+        files[planted] += "inline int* none() { return 0; }\n"
+    write(tmp_path, files)
+    commands = [{"file": str(tmp_path / name), "command": f"c++ -I{tmp_path} -o {name}.o -c {name}"}
+                for name in files if name.endswith(".cpp")]
+    write(tmp_path, {"build/compile_commands.json": json.dumps(commands)})
+    errors = [line.split(": ")[0] for line in lint("tidy", "build", ".") if ": error: " in line]
+    assert errors == ([f"{tmp_path / planted}:2:29"] if planted else [])
