@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LINXSIM", ROOT / "build" / "linxsim")).resolve().parent
 HELLO = "Hello from LinxCore: 5050\n"

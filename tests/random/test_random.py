@@ -25,6 +25,7 @@ def campaign(binary, folder, *options):
 
 
 @pytest.mark.parametrize("part", range(4))
+@pytest.mark.slow
 def test_random_programs_agree_on_random_machines(binary, tmp_path, part):
     seeds = QUICK_SEEDS[part * 12 : (part + 1) * 12]
     done = campaign(binary, tmp_path, f"--seeds={seeds[0]}-{seeds[-1]}", "--instructions=15000")
@@ -77,6 +78,7 @@ def executed_forms(trace, listing):
     return found
 
 
+@pytest.mark.slow
 def test_programs_execute_every_form(run, linxsim, tmp_path):
     missing = {form for form in FORMS if form.mnemonic not in ALIASES | UNDEFINED}
     assert len(FORMS) == 740

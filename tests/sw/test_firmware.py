@@ -89,6 +89,7 @@ def check_program(run, name, mode, symbols, **keywords):
 
 
 @pytest.mark.parametrize("name", "sort list crc matrix recursion interpreter gemm mandelbrot demo".split())
+@pytest.mark.slow
 def test_default_size(run, name, mode):
     check_program(run, name, mode, {})
 

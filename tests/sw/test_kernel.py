@@ -47,6 +47,7 @@ def test_timer_periods_in_fast_mode(run, period):
 
 
 @pytest.mark.parametrize("period", [1, 48, 51, 59, 71, 149, 503])
+@pytest.mark.slow
 def test_timer_periods_in_cycle_mode(run, period):
     assert switches_of(run, "check", period) > 7
 

@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 from guest import with_main
 
+pytestmark = pytest.mark.slow
+
 SPECRAND = "LinxCore/tests/benchmarks_specint_stage_a/elf/999.specrand_ir/exe/specrand_ir_base.mytest-m64"
 KERNELS = "linx-isa/docs/reference/examples/v0.4/generated"
 

@@ -36,6 +36,7 @@ def tile_of(lines, layout, columns, bits, padding):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.slow
 def test_tma_moves_every_type_with_strides_and_padding(run, mode, layout):
     rng, program, checks = np.random.default_rng(LAYOUTS.index(layout)), Program(), []
     for n, (name, (bits, greatest, least)) in enumerate(TYPES.items()):

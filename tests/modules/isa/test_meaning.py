@@ -79,11 +79,13 @@ def check(linxsim, run, tmp_path):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_forms_as_assembled(check, family):
     check(write_program(family))
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_forms_as_the_catalog_encodes_them(check, catalog, family):
     check(write_program(family, catalog))
 

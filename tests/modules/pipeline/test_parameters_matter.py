@@ -116,6 +116,7 @@ def test_every_parameter_has_a_case_or_a_reason(linxsim):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_a_timing_parameter_changes_the_cycles_and_not_the_result(outcome, name):
     value, source, base = (*CASES[name], {})[:3]
     (before, expected), (after, output) = outcome(source, base), outcome(source, base | {name: value})

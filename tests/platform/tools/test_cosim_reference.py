@@ -200,6 +200,7 @@ def lockstep(binary, run, tmp_path):
         each.stop()
 
 
+@pytest.mark.slow
 def test_a_million_commits_agree(lockstep, root):
     options = "-DITERATIONS=1000", "--cosim-batch", 256
     result, runner = lockstep(

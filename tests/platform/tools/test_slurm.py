@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from sweeps import CHAIN, GRID_OF_64, finished, points, results, stop_midway, wait_until
 
+pytestmark = pytest.mark.slow
+
 CANNOT_RUN = 77
 ENDLESS = ["chain.s", "--slurm", "-D", "ROUNDS=0"]
 

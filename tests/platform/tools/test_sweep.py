@@ -226,6 +226,7 @@ def test_limits_and_timeouts(linxsim, out):
     ]
 
 
+@pytest.mark.slow
 def test_a_sweep_killed_halfway_and_resumed_equals_an_unbroken_one(linxsim, binary, tmp_path, out):
     assert linxsim("sweep", *GRID_OF_64, "-o", "unbroken").code == 0
     stop_midway(binary, out, [*GRID_OF_64, "-j2"], signal.SIGKILL, lambda: len(finished(out)) >= 32)
