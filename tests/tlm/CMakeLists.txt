@@ -1,1 +1,1 @@
-linxsim_add_tests(tlm linxsim_sw)
+linxsim_add_tests(tlm)

@@ -1,5 +1,5 @@
 #include "sw/tools/as/embedded.h"
-#include "tests/sw/support.hpp"
+#include "tests/sw/tools/support.hpp"
 
 namespace linxsim {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "tests/sw/support.hpp"
+#include "tests/sw/tools/support.hpp"
 
 namespace linxsim {
 namespace {

@@ -18,7 +18,7 @@ CROSSINGS = [("fast", "check"), ("check", "fast"), ("cycle", "check")]
 HEADER_PHASE, TMA_BLOCK, CUBE_BLOCK = 3, 7, 8
 # Never make it again: it stands for the files that users have. It is kernel.s with TIMER_PERIOD=500 and
 # ITERATIONS=3, after 9,000 instructions.
-FORMAT_1 = Path(__file__).parents[2] / "cli" / "data" / "release-1.0" / "kernel.checkpoint"
+FORMAT_1 = Path(__file__).parents[3] / "cli" / "data" / "release-1.0" / "kernel.checkpoint"
 FORMAT_1_HAD_PRINTED = "kernel: killed task 3: trap 35, argument 0x10000\n"
 
 

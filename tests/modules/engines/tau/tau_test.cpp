@@ -2,7 +2,7 @@
 #include <string>
 
 #include "modules/engines/element.h"
-#include "tests/modules/engines/arithmetic/tiles.hpp"
+#include "tests/modules/engines/tiles.hpp"
 
 namespace reference {
 namespace {

@@ -1,5 +1,5 @@
 // The real CPU against targets that use the whole standard.
-#include "tests/tlm/board.hpp"
+#include "tests/modules/cpu/board.hpp"
 
 namespace linxsim::test {
 namespace {

@@ -1,4 +1,4 @@
-"""What each release wrote still opens, and its names still work. Never edit the files in data/release-*."""
+"""What each release wrote still opens, and its names still work. Never edit the files in tests/cli/data."""
 
 import json
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from guest import bare, exit_with
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).resolve().parents[2] / "cli" / "data"
 
 
 @pytest.fixture(params=sorted(DATA.glob("release-*")), ids=lambda folder: folder.name)

@@ -1,5 +1,5 @@
 #include "modules/isa/insn.h"
-#include "tests/sw/support.hpp"
+#include "tests/sw/tools/support.hpp"
 
 namespace linxsim {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "modules/engines/cube/multiply.h"
-#include "tests/modules/engines/arithmetic/tiles.hpp"
+#include "tests/modules/engines/tiles.hpp"
 
 namespace reference {
 namespace {

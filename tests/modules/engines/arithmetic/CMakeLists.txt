@@ -1,1 +1,0 @@
-linxsim_add_tests(engines_math mpfr gmp)
