@@ -17,7 +17,7 @@ LAYERS: dict[str, tuple[str, ...]] = {
     "tlm": (),
     "modules/isa": (),
     "modules/fast": ("modules/isa",),
-    "modules/policies": ("modules/isa",),
+    "modules/policies": ("modules/isa", "tlm"),
     "modules/engines": ("modules/isa", "tlm"),
     "modules/pipeline": ("modules/engines", "modules/policies", "modules/isa", "tlm"),
     "modules/cpu": ("modules", "tlm"),
