@@ -3,7 +3,7 @@
 
 #include <linxsim/launch.h>
 
-#include "modules/isa/insn.h"
+#include "modules/isa/table/vector.h"
 
 enum { LX_VEC_HANDS = 4, LX_VEC_HAND_DEPTH = 8, LX_VEC_INPUT_TILES = 4, LX_VEC_MAX_BODY = 16384 };
 
@@ -28,33 +28,6 @@ typedef struct {
 
 static inline unsigned lx_vec_bits(const lx_vec_operand* operand) { return 64U >> operand->width_tag; }
 
-typedef enum {
-  LX_VEC_ILLEGAL,
-  LX_VEC_END,
-  LX_VEC_SCALAR_FORM,  // a 16-, 32- or 48-bit instruction
-  LX_VEC_INTEGER,
-  LX_VEC_COMPARE,
-  LX_VEC_FLOAT,
-  LX_VEC_FLOAT_COMPARE,
-  LX_VEC_REDUCE,
-  LX_VEC_FLOAT_REDUCE,
-  LX_VEC_SELECT,
-  LX_VEC_MASK_SELECT,
-  LX_VEC_FLOAT_TO_FLOAT,
-  LX_VEC_FLOAT_TO_INTEGER,
-  LX_VEC_INTEGER_TO_INTEGER,
-  LX_VEC_INTEGER_TO_FLOAT,
-  LX_VEC_SHUFFLE_UP,
-  LX_VEC_SHUFFLE_DOWN,
-  LX_VEC_SHUFFLE_BUTTERFLY,
-  LX_VEC_SHUFFLE_INDEX,
-  LX_VEC_LOAD,
-  LX_VEC_STORE,
-  LX_VEC_ATOMIC,
-  LX_VEC_QUEUE_PUSH,
-  LX_VEC_QUEUE_POP,
-} lx_vec_kind;
-
 typedef struct {
   uint64_t pc;
   uint8_t kind;  // lx_vec_kind
@@ -75,7 +48,7 @@ static inline bool lx_vec_is_reduction(const lx_vec_insn* insn) {
 typedef struct {
   lx_vec_insn* insns;  // the last is LX_VEC_END
   size_t count;
-  bool looks_across_lanes;  // it has a mask, a shuffle or a reduction
+  bool crosses_lanes;  // it has a mask, a shuffle or a reduction
 } lx_vec_body;
 
 // B.ATTR's DR: the three loops are cut into groups as one.

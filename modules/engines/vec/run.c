@@ -8,7 +8,7 @@
 #include "modules/isa/interpreter/compute.h"
 
 // In lane operations. A body on a wrong path may never end, so a long one goes on only with permission.
-enum { SPECULATIVE_WORK = 1 << 18, MOST_WORK = 1 << 26 };
+enum { SPECULATIVE_WORK = 1 << 18, MAX_WORK = 1 << 26 };
 enum { FCSR_ROUNDING_SHIFT = 8 };
 
 static uint64_t all_lanes(const lx_vec_group* group) { return lx_low_bits(UINT64_MAX, group->lanes); }
@@ -141,11 +141,11 @@ static int compare_address(const void* address, const void* insn) {
   return (wanted > pc) - (wanted < pc);
 }
 
-static bool spend(lx_vec_group* group, unsigned work) {
+static bool count_work(lx_vec_group* group, unsigned work) {
   lx_result* result = group->result;
   const bool was_short = result->work <= SPECULATIVE_WORK;
   result->work += work;
-  if (result->work > MOST_WORK) return lx_vec_over_limit(result);
+  if (result->work > MAX_WORK) return lx_vec_over_limit(result);
   return !was_short || result->work <= SPECULATIVE_WORK ||
          group->host->await_permission(group->host->context);
 }
@@ -157,7 +157,7 @@ static bool run_group(lx_vec_group* group, const lx_vec_body* body) {
   lx_vec_values values;
   for (const lx_vec_insn* insn = body->insns;;) {
     const bool is_once = insn->kind <= LX_VEC_SCALAR_FORM || insn->is_uniform;
-    if (!spend(group, is_once ? 1 : group->lanes)) return false;
+    if (!count_work(group, is_once ? 1 : group->lanes)) return false;
     if (insn->kind == LX_VEC_END) return true;
     if (insn->kind == LX_VEC_ILLEGAL) return lx_fail_block(group->result, LX_FAULT_ILLEGAL, insn->pc);
     uint64_t target = LX_JUMP_NOT_TAKEN;
@@ -183,7 +183,7 @@ static bool next_lane(uint64_t counters[LX_LOOP_LEVELS], const uint64_t bounds[L
 static bool run_groups(lx_vec_group* group, const lx_vec_body* body) {
   const lx_launch* launch = group->launch;
   const bool is_sequential = launch->type == LX_LAUNCH_MSEQ || launch->type == LX_LAUNCH_VSEQ;
-  const unsigned most_lanes = is_sequential && !body->looks_across_lanes ? 1 : LX_VEC_LANES;
+  const unsigned max_lanes = is_sequential && !body->crosses_lanes ? 1 : LX_VEC_LANES;
   uint64_t counters[LX_LOOP_LEVELS] = {0};
   for (bool more = launch->dimensions[0] || !lx_launch_has(launch, LX_FAMILY_DIM); more;) {
     group->lanes = 0;
@@ -192,7 +192,7 @@ static bool run_groups(lx_vec_group* group, const lx_vec_body* body) {
         group->counters[level][group->lanes] = counters[level];
       ++group->lanes;
       more = next_lane(counters, launch->dimensions);
-    } while (more && group->lanes < most_lanes && (counters[0] || lx_vec_flattens(launch)));
+    } while (more && group->lanes < max_lanes && (counters[0] || lx_vec_flattens(launch)));
     if (!run_group(group, body)) return false;
   }
   return true;

@@ -63,14 +63,10 @@ static const char vector_destinations[] =
 // clang-format on
 
 enum { FIRST_IMPORT = 32, FIRST_HAND = 56, FIRST_TILE_BASE = 80 };
-enum { TAG_DOUBLE = 0, TAG_WORD = 1, TAG_SIGNED = 4 };
+enum { TAG_DOUBLE = 0, TAG_WORD = 1 };
 
 static bool is_destination(const lx_operand* operand) {
   return operand->style == LX_STYLE_VECTOR_DESTINATION;
-}
-
-static bool reads_floats(const lx_form* form) {
-  return strncmp(form->mnemonic, "v.f", 3) == 0 || strncmp(form->mnemonic, "v.rdf", 5) == 0;
 }
 
 const char* lx_vector_names(const lx_operand* operand) {
@@ -83,7 +79,7 @@ const char* lx_vector_names(const lx_operand* operand) {
 
 const char* lx_vector_tags(const lx_form* form, const lx_operand* operand) {
   if (is_destination(operand)) return WIDTH_TAGS INTEGER_TAGS FLOAT_TAGS;
-  return reads_floats(form) ? FLOAT_TAGS INTEGER_TAGS WIDTH_TAGS : INTEGER_TAGS FLOAT_TAGS WIDTH_TAGS;
+  return form->vector.reads_floats ? FLOAT_TAGS INTEGER_TAGS WIDTH_TAGS : INTEGER_TAGS FLOAT_TAGS WIDTH_TAGS;
 }
 
 // Lanes hold 32-bit values unless told otherwise; addresses and scalar registers are 64 bits wide.
@@ -91,8 +87,8 @@ unsigned lx_default_vector_tag(const lx_form* form, const lx_operand* operand, u
   if (name == LX_VECTOR_PREDICATE) return TAG_DOUBLE;
   if (form->size == 8 && (is_destination(operand) || operand->role == 'c')) return TAG_DOUBLE;
   if (is_destination(operand)) return name < FIRST_IMPORT ? TAG_WORD : TAG_DOUBLE;
-  if (reads_floats(form)) return TAG_WORD;
+  if (form->vector.reads_floats) return TAG_WORD;
   const bool is_base = operand->role == 'a' && strchr(form->layout->syntax, '[');
   if (is_base && name < FIRST_TILE_BASE) return TAG_DOUBLE;
-  return TAG_SIGNED | (name < FIRST_HAND || name >= LX_VECTOR_CLASS_REUSE ? TAG_WORD : TAG_DOUBLE);
+  return LX_VECTOR_SIGNED_TAG | (name < FIRST_HAND || name >= LX_VECTOR_CLASS_REUSE ? TAG_WORD : TAG_DOUBLE);
 }

@@ -23,15 +23,6 @@ bool lx_next_name(const char* names, lx_name* name);
 // What goes before a value that has no name; false if the list allows no such value.
 bool lx_unnamed_prefix(const char* names, lx_name* prefix);
 
-// A vector register is a type tag in bits 9:7, a class in bits 6:5 and an index.
-enum {
-  LX_VECTOR_TAG_SHIFT = 7,
-  LX_VECTOR_NAME_MASK = 0x7F,
-  LX_VECTOR_PREDICATE = 92,
-  LX_VECTOR_CLASS_MASK = 0x60,
-  LX_VECTOR_CLASS_REUSE = 0x60,  // class 0 again, with the hint
-};
-
 // Lists of names: of a vector operand's low seven bits, and of its tags.
 const char* lx_vector_names(const lx_operand* operand);
 const char* lx_vector_tags(const lx_form* form, const lx_operand* operand);

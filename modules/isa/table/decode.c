@@ -9,7 +9,7 @@ enum { LAST_LOOP_BOUND = 2 };
 // The operands that do not belong to the first operation.
 typedef struct {
   uint8_t second_dst, second_data, exit_kind;
-} leftovers;
+} other_operands;
 
 // The numbers between the GPRs and the queues discard the result.
 static uint8_t destination(int64_t number) {
@@ -30,8 +30,8 @@ static int64_t immediate(const lx_operand* operand, uint64_t value, uint64_t pc)
   }
 }
 
-static leftovers place_operands(const lx_form* form, uint64_t bits, uint64_t pc, lx_op* op) {
-  leftovers rest = {.exit_kind = form->exit_kind};
+static other_operands place_operands(const lx_form* form, uint64_t bits, uint64_t pc, lx_op* op) {
+  other_operands rest = {.exit_kind = form->exit_kind};
   for (const lx_operand* operand = form->layout->operands; operand->role; ++operand) {
     const int64_t value = lx_operand_value(form, operand, bits);
     switch (operand->role) {
@@ -117,7 +117,7 @@ static bool lower(const lx_form* form, uint64_t pc, lx_insn* insn) {
                 .issue_class = form->issue_class,
                 .size = form->size,
                 .flags = form->flags};
-  const leftovers rest = place_operands(form, insn->raw, pc, op);
+  const other_operands rest = place_operands(form, insn->raw, pc, op);
   switch ((lx_recipe)form->recipe) {
     case LX_RECIPE_SINGLE: return finish_single(insn);
     case LX_RECIPE_NEGATED: op->imm = -op->imm; break;
@@ -138,6 +138,7 @@ static bool lower(const lx_form* form, uint64_t pc, lx_insn* insn) {
       insn->role = LX_ROLE_TEMPLATE;
       insn->exit_kind = form->exit_kind;
       return form->recipe == LX_RECIPE_TEMPLATE || frame_is_valid(op);
+    case LX_RECIPE_VECTOR: return false;
   }
   return true;
 }

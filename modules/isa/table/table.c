@@ -1,5 +1,5 @@
 // The opcode table. A line of table/forms*.inc is FORM(fixed bits, mnemonic, layout, lowering); layouts are
-// in table/layouts.inc, and lowerings are the macros below.
+// in table/layouts.inc, and lowerings are the macros below and in table/vector_lowerings.inc.
 #include "modules/isa/table/table.h"
 
 #include <stddef.h>
@@ -46,8 +46,6 @@
 #define COMMAND(code) DOES(SYSTEM, CMD, code)
 #define QUEUE_POP COMMAND(QPOP), THEN(NOP)
 #define DESCRIPTOR(code) DOES(DESCRIPTOR, CMD, code)
-#define VECTOR SYSTEM(ILLEGAL)
-#define VECTOR_ACCESS(bytes, unit) VECTOR, ACCESS(bytes, unit)
 
 #define MARKER(code, how) DOES(NOTHING, BOUNDARY, code), .recipe = LX_RECIPE_##how
 #define STOP MARKER(BSTOP, STOP)
@@ -55,6 +53,8 @@
 #define HEADER(type, exit) HEADER_BY_FIELD(type), .exit_kind = LX_EXIT_##exit
 #define FRAME(code, exit) MARKER(code, FRAME), .exit_kind = LX_EXIT_##exit
 #define TEMPLATE(code) MARKER(code, TEMPLATE), .exit_kind = LX_EXIT_FALL
+
+#include "modules/isa/table/vector_lowerings.inc"
 
 #define FORM(match_, mnemonic_, layout_, ...) \
   {.match = (match_), .mnemonic = (mnemonic_), .layout = &(layout_), __VA_ARGS__},

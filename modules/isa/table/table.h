@@ -2,6 +2,7 @@
 #pragma once
 
 #include "modules/isa/table/form.h"
+#include "modules/isa/table/vector.h"
 
 LX_BEGIN_C
 
@@ -72,7 +73,17 @@ typedef enum {
   LX_RECIPE_STOP,
   LX_RECIPE_FRAME,
   LX_RECIPE_TEMPLATE,
+  LX_RECIPE_VECTOR,  // by lx_lower_vector()
 } lx_recipe;
+
+typedef struct {
+  uint8_t kind;           // lx_vec_kind
+  uint8_t latency_class;  // lx_vec_class
+  uint8_t code;
+  uint8_t unsigned_code;  // unless LX_OP_NOP, the code when the first source's type is unsigned
+  uint8_t size;           // bytes that a lane accesses
+  bool is_bridged, reads_floats;
+} lx_vector_lowering;
 
 typedef struct {
   uint64_t match;
@@ -84,6 +95,7 @@ typedef struct {
   uint8_t size, scale;  // of a memory access: its bytes, and the log2 of its offset's unit
   uint8_t flags;
   uint8_t block_type, exit_kind;  // of a header; with no exit kind, operand 'k' gives it
+  lx_vector_lowering vector;
 } lx_form;
 
 // Sorted by lx_major_opcode(). Where forms overlap, the first one decodes.
