@@ -53,6 +53,10 @@ def test_machines_put_every_resource_at_its_minimum_and_flip_every_flag(binary):
     machines = [draw_machine(seed, parameters) for seed in range(100)]
     assert {"core.rob_entries", "lsu.miss_at_e5", "engine.vec.jitter"} <= {each.key for each in parameters}
     for parameter in parameters:
+        if parameter.names:
+            default = parameter.names[parameter.default]
+            assert {machine.get(parameter.key, default) for machine in machines} == set(parameter.names)
+            continue
         values = {machine.get(parameter.key, parameter.default) for machine in machines}
         assert len(values) > 1 and parameter.least <= min(values) and max(values) <= parameter.most, parameter
         assert parameter.least in values or not parameter.is_resource, parameter

@@ -6,12 +6,13 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-Machine = dict[str, int]  # the parameters that differ from their defaults
+Machine = dict[str, int | str]  # the parameters that differ from their defaults
 
 # The trial decides these, or relies on their defaults.
 FIXED = {"core.threads", "core.watchdog_cycles", "icache.ecc_error_lookup", "memory.size"}
 FIXED |= {"core.check_invariants", "soc.cores", "soc.clock_mhz", "soc.stack_size"}
 ROW = re.compile(r"^\| `(\S+)` \| (\w+) \| (.+?) \|", re.MULTILINE)
+CHOICE = re.compile(r"^(\S+) .*?\(one of (.+?);", re.MULTILINE)
 MAY_BE_LARGEST = ("core.", "lsu.", "mmu.", "dcache.misses")  # the others would only cost the host memory
 DELAYS = ("latency", "jitter", "interval", "merge_cycles")
 
@@ -23,10 +24,11 @@ class Parameter:
     least: int
     most: int
     power_of_two: bool
+    names: tuple[str, ...] = ()  # of a choice, such as a policy; its numbers are indices into them
 
     @property
     def is_resource(self) -> bool:
-        return self.most > 1 and not self.key.endswith((*DELAYS, "seed"))
+        return self.most > 1 and not self.names and not self.key.endswith((*DELAYS, "seed"))
 
     def draw(self, dice: random.Random, low: int) -> int:
         """From `low` to a few times the default, with every magnitude as likely."""
@@ -37,15 +39,20 @@ class Parameter:
 
 def read_parameters(binary: Path) -> list[Parameter]:
     page = subprocess.check_output([binary, "params", "--format", "markdown"], text=True)
+    choices = dict(CHOICE.findall(subprocess.check_output([binary, "params"], text=True)))
     found = []
     for key, default, allowed in ROW.findall(page.split("## Presets")[0]):
+        if key in choices:
+            names = tuple(choices[key].split(", "))
+            found.append(Parameter(key, names.index(default), 0, len(names) - 1, False, names))
+            continue
         least, most = map(int, re.findall(r"\d+", allowed)[-2:] or (0, 1))
         value = int(default) if default.isdigit() else int(default == "true")
         found.append(Parameter(key, value, least, most, "power" in allowed))
     return [parameter for parameter in found if parameter.key not in FIXED]
 
 
-def make_legal(values: Machine) -> None:
+def make_legal(values: dict[str, int]) -> None:
     values["icache.bundle_bytes"] = min(values["icache.bundle_bytes"], values["icache.line_bytes"])
     for cache in ("icache", "dcache", "l2"):
         one_set = values[f"{cache}.ways"] * values.get(f"{cache}.line_bytes", 64)
@@ -57,10 +64,12 @@ def draw_machine(seed: int, parameters: list[Parameter]) -> Machine:
     dice = random.Random(f"machine {seed}")
     style = dice.choice(["near default", "near default", "mixed", "mixed", "mixed", "wide", "wide", "least"])
     resources = [parameter for parameter in parameters if parameter.is_resource]
-    defaults = {parameter.key: parameter.default for parameter in parameters}
-    values = dict(defaults)
+    values = {parameter.key: parameter.default for parameter in parameters}
     for parameter in parameters:
-        if parameter.most == 1:
+        if parameter.names:
+            if dice.random() < 0.7:
+                values[parameter.key] = dice.randrange(len(parameter.names))
+        elif parameter.most == 1:
             values[parameter.key] ^= dice.random() < 0.4
         elif parameter.key.startswith(MAY_BE_LARGEST) and dice.random() < (0.3 if style == "wide" else 0.02):
             values[parameter.key] = parameter.most if parameter.is_resource else parameter.default
@@ -76,4 +85,5 @@ def draw_machine(seed: int, parameters: list[Parameter]) -> Machine:
         values[starved.key.replace("size", "ways")] = 1
         values["icache.line_bytes"] = min(values["icache.line_bytes"], 64)
     make_legal(values)
-    return {key: value for key, value in values.items() if value != defaults[key]}
+    changed = [(each, values[each.key]) for each in parameters if values[each.key] != each.default]
+    return {each.key: each.names[value] if each.names else value for each, value in changed}
