@@ -11,15 +11,17 @@ from typing import NamedTuple, Optional
 from graph import components, shortest_cycle
 
 PUBLIC = "include"
+MODEL_BASE = ("modules/isa", "modules/support", "tlm")
 # What each folder may include besides itself and the public headers. A file follows its innermost folder.
 LAYERS: dict[str, tuple[str, ...]] = {
     PUBLIC: (),
     "tlm": (),
     "modules/isa": (),
-    "modules/fast": ("modules/isa",),
-    "modules/policies": ("modules/isa", "tlm"),
-    "modules/engines": ("modules/isa", "tlm"),
-    "modules/pipeline": ("modules/engines", "modules/policies", "modules/isa", "tlm"),
+    "modules/support": ("modules/isa",),
+    "modules/fast": MODEL_BASE,
+    "modules/policies": MODEL_BASE,
+    "modules/engines": MODEL_BASE,
+    "modules/pipeline": ("modules/engines", "modules/policies", *MODEL_BASE),
     "modules/cpu": ("modules", "tlm"),
     "sw/tools": ("modules/isa",),
     "platform": ("sw/tools", "modules", "tlm"),
