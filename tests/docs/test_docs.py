@@ -1,4 +1,4 @@
-"""Every relative link and anchor in README.md and docs/ resolves, and no page or script is left out."""
+"""Every relative link and anchor in the pages resolves, and no page or script is left out."""
 
 import re
 from collections import Counter
@@ -8,7 +8,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def prose(page):
@@ -55,8 +55,8 @@ def test_the_readme_links_every_page():
     assert set(PAGES[1:]) - {target for _, target, _ in relative_links(PAGES[0])} == set()
 
 
-def test_the_command_line_page_lists_every_script():
-    page = (ROOT / "docs" / "reference" / "cli.md").read_text(encoding="utf-8")
+def test_the_contributing_page_lists_every_script():
+    page = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"`scripts/([\w-]+)", page))
     scripts = [path for path in (ROOT / "scripts").iterdir() if path.is_file() and not path.suffix]
     assert listed == {path.name for path in scripts}
