@@ -1,8 +1,7 @@
 #include "tlm/cache_tags.h"
 
+#include <stdlib.h>
 #include <string.h>
-
-#include "tlm/allocate.h"
 
 enum { EMPTY = 0 };
 
@@ -25,13 +24,14 @@ static unsigned find_way(const lx_cache_tags* cache, unsigned set, uint64_t tag)
 void lx_cache_tags_init(lx_cache_tags* cache, uint64_t size, unsigned ways, unsigned line_bytes,
                         const lx_replacement_policy* policy) {
   const unsigned sets = (unsigned)(size / line_bytes / ways);
-  *cache = (lx_cache_tags){.last_hit = lx_allocate(sets, sizeof(uint64_t)),
+  *cache = (lx_cache_tags){.last_hit = calloc(sets, sizeof(uint64_t)),
                            .set_mask = sets - 1,
                            .line_bits = (unsigned)__builtin_ctz(line_bytes),
                            .ways = ways,
-                           .tags = lx_allocate((size_t)sets * ways, sizeof(uint64_t)),
+                           .tags = calloc((size_t)sets * ways, sizeof(uint64_t)),
                            .policy = policy,
                            .policy_state = policy->create(sets, ways)};
+  if (!cache->last_hit || !cache->tags) abort();
 }
 
 void lx_cache_tags_release(lx_cache_tags* cache) {

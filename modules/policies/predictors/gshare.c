@@ -1,10 +1,11 @@
 // Two-bit counters, indexed by the block's address XOR the global history. A counter says whether the exit
 // agrees with the static rule, so an untrained predictor is as good as that rule.
+#include <stdlib.h>
 #include <string.h>
 
 #include "modules/policies/predictors/counter.h"
 #include "modules/policies/predictors/targets.h"
-#include "tlm/allocate.h"
+#include "modules/support/allocate.h"
 
 typedef struct {
   lx_targets targets;
@@ -13,7 +14,7 @@ typedef struct {
 } gshare;
 
 static void* create(const lx_params* params) {
-  gshare* self = lx_allocate(1, sizeof *self + params->branch.counters);
+  gshare* self = lx_zeroed(1, sizeof *self + params->branch.counters);
   lx_targets_init(&self->targets, params);
   self->history_mask = (1U << params->branch.history_bits) - 1;
   self->counter_count = params->branch.counters;

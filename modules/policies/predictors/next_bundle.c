@@ -1,8 +1,9 @@
 #include "modules/policies/predictors/next_bundle.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-#include "tlm/allocate.h"
+#include "modules/support/allocate.h"
 
 enum {
   CONFIDENT = 2,
@@ -14,7 +15,7 @@ enum {
 };
 
 void lx_next_bundles_init(lx_next_bundles* table, const lx_params* params) {
-  *table = (lx_next_bundles){.entries = lx_allocate(params->branch.btb_entries, sizeof(lx_next_bundle_entry)),
+  *table = (lx_next_bundles){.entries = lx_zeroed(params->branch.btb_entries, sizeof(lx_next_bundle_entry)),
                              .entry_count = params->branch.btb_entries,
                              .bundle_bytes = params->icache.bundle_bytes};
 }

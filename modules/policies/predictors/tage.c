@@ -1,16 +1,17 @@
 // TAGE, after Seznec and Michaud: a bimodal base table, and tagged tables that are indexed by global
 // histories of geometrically growing length. The matching entry with the longest history is the provider, and
 // the next match is the alternate.
+#include <stdlib.h>
 #include <string.h>
 
 #include "modules/policies/predictors/counter.h"
 #include "modules/policies/predictors/next_bundle.h"
 #include "modules/policies/predictors/targets.h"
-#include "tlm/allocate.h"
+#include "modules/support/allocate.h"
 
 enum {
   TABLES = 6,
-  BASE = -1,  // in place of a tagged table's number
+  BASE = 0,  // the tagged tables are numbered from 1
   SHORTEST_HISTORY = 4,
   LONGEST_HISTORY = SHORTEST_HISTORY << (TABLES - 1),
   PATH_BITS = 16,
@@ -36,12 +37,12 @@ typedef struct {
 typedef struct {
   uint64_t outcomes[LONGEST_HISTORY / 64];  // the newest in bit 0
   uint16_t path;                            // a bit of each conditional block's address
-  folded_history folded[TABLES];
+  folded_history folded[1 + TABLES];        // by table
 } history;
 
 // How the prediction was made. The tables may have changed by the time that it retires.
 typedef struct {
-  int8_t provider, alternate;
+  uint8_t provider, alternate;
   bool provider_taken, alternate_taken, provider_is_new;
 } lookup;
 _Static_assert(sizeof(lookup) <= sizeof((lx_exit_prediction){0}.metadata), "it travels as metadata");
@@ -59,13 +60,13 @@ typedef struct {
 static size_t tagged_count(const tage* self) { return (size_t)TABLES << self->index_bits; }
 
 static void* create(const lx_params* params) {
-  tage* self = lx_allocate(1, sizeof *self);
+  tage* self = lx_zeroed(1, sizeof *self);
   lx_targets_init(&self->targets, params);
   lx_next_bundles_init(&self->next_bundles, params);
   self->base_count = params->branch.counters;
   self->index_bits = self->base_count < 8 ? 1 : (unsigned)__builtin_ctz(self->base_count / 4);
-  self->base = lx_allocate(self->base_count, sizeof *self->base);
-  self->tagged = lx_allocate(tagged_count(self), sizeof *self->tagged);
+  self->base = lx_zeroed(self->base_count, sizeof *self->base);
+  self->tagged = lx_zeroed(tagged_count(self), sizeof *self->tagged);
   return self;
 }
 
@@ -78,7 +79,7 @@ static void destroy(void* state) {
   free(self);
 }
 
-static unsigned history_length(int table) { return (unsigned)SHORTEST_HISTORY << table; }
+static unsigned history_length(unsigned table) { return (SHORTEST_HISTORY << table) / 2; }
 
 // A circular shift register of `width` bits: one outcome enters, and the one `length` outcomes old leaves.
 static uint32_t fold(uint32_t folded, unsigned width, unsigned length, bool entering, bool leaving) {
@@ -87,7 +88,7 @@ static uint32_t fold(uint32_t folded, unsigned width, unsigned length, bool ente
 }
 
 static void record(const tage* self, history* past, uint64_t block_pc, bool taken) {
-  for (int table = 0; table < TABLES; ++table) {
+  for (unsigned table = 1; table <= TABLES; ++table) {
     const unsigned length = history_length(table);
     const bool leaving = past->outcomes[(length - 1) / 64] >> (length - 1) % 64 & 1;
     folded_history* folded = &past->folded[table];
@@ -106,35 +107,35 @@ static int8_t* base_counter(const tage* self, uint64_t block_pc) {
   return &self->base[block_pc >> 1 & (self->base_count - 1)];
 }
 
-static tagged_entry* entry_of(const tage* self, const history* past, int table, uint64_t block_pc) {
+static tagged_entry* entry_of(const tage* self, const history* past, unsigned table, uint64_t block_pc) {
   const unsigned length = history_length(table), bits = self->index_bits;
   const uint32_t path = length < PATH_BITS ? past->path & ((1U << length) - 1) : past->path;
   const uint64_t address = block_pc >> 1;
   const uint64_t hash =
       address ^ address >> bits ^ past->folded[table].index ^ path << 1 ^ path >> (bits - 1);
-  return &self->tagged[(size_t)table << bits | (hash & ((1U << bits) - 1))];
+  return &self->tagged[(size_t)(table - 1) << bits | (hash & ((1U << bits) - 1))];
 }
 
-static uint16_t tag_of(const history* past, int table, uint64_t block_pc) {
+static uint16_t tag_of(const history* past, unsigned table, uint64_t block_pc) {
   const uint64_t hash = block_pc >> 1 ^ past->folded[table].tag ^ past->folded[table].short_tag << 1;
   return (uint16_t)(1U << TAG_BITS | (hash & ((1U << TAG_BITS) - 1)));
 }
 
 // Null for BASE, and if the tag differs.
-static tagged_entry* match(const tage* self, const history* past, int table, uint64_t block_pc) {
+static tagged_entry* match(const tage* self, const history* past, unsigned table, uint64_t block_pc) {
   if (table == BASE) return NULL;
   tagged_entry* entry = entry_of(self, past, table, block_pc);
   return entry->tag == tag_of(past, table, block_pc) ? entry : NULL;
 }
 
-static int8_t longest_match_below(const tage* self, int limit, uint64_t block_pc) {
-  int table = limit - 1;
+static uint8_t longest_match_below(const tage* self, unsigned limit, uint64_t block_pc) {
+  unsigned table = limit > BASE ? limit - 1 : BASE;
   while (table > BASE && !match(self, &self->speculative, table, block_pc)) --table;
-  return (int8_t)(table > BASE ? table : BASE);
+  return (uint8_t)table;
 }
 
 static lookup look_up(const tage* self, const lx_exit_prediction* exit) {
-  lookup found = {.provider = longest_match_below(self, TABLES, exit->block_pc)};
+  lookup found = {.provider = longest_match_below(self, TABLES + 1, exit->block_pc)};
   found.alternate = longest_match_below(self, found.provider, exit->block_pc);
   const tagged_entry* provider = match(self, &self->speculative, found.provider, exit->block_pc);
   const tagged_entry* alternate = match(self, &self->speculative, found.alternate, exit->block_pc);
@@ -159,11 +160,11 @@ static void predict(void* state, lx_exit_prediction* exit, uint64_t target, uint
 }
 
 // Takes an entry that is not useful in a table above `provider`. If all are useful, they become less so.
-static void allocate_entry(tage* self, int provider, uint64_t block_pc, bool taken) {
-  int chosen = BASE;
+static void allocate_entry(tage* self, unsigned provider, uint64_t block_pc, bool taken) {
+  unsigned chosen = BASE;
   // Every third time the second candidate is taken, so that two exits do not evict each other for ever.
   unsigned wanted = ++self->allocations % 3 == 0 ? 2 : 1;
-  for (int table = provider + 1; table < TABLES && wanted; ++table) {
+  for (unsigned table = provider + 1; table <= TABLES && wanted; ++table) {
     if (entry_of(self, &self->retired, table, block_pc)->useful) continue;
     chosen = table;
     --wanted;
@@ -173,11 +174,11 @@ static void allocate_entry(tage* self, int provider, uint64_t block_pc, bool tak
         (tagged_entry){.tag = tag_of(&self->retired, chosen, block_pc), .counter = taken ? 0 : -1};
     return;
   }
-  for (int table = provider + 1; table < TABLES; ++table)
+  for (unsigned table = provider + 1; table <= TABLES; ++table)
     --entry_of(self, &self->retired, table, block_pc)->useful;
 }
 
-static void train_counter(tage* self, int table, const lx_exit_prediction* exit, bool taken) {
+static void train_counter(tage* self, unsigned table, const lx_exit_prediction* exit, bool taken) {
   tagged_entry* entry = match(self, &self->retired, table, exit->block_pc);
   if (entry) lx_count_towards(&entry->counter, taken, COUNTER_BITS);
   if (table == BASE)

@@ -1,11 +1,12 @@
 #include "modules/policies/predictors/targets.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-#include "tlm/allocate.h"
+#include "modules/support/allocate.h"
 
 void lx_targets_init(lx_targets* targets, const lx_params* params) {
-  *targets = (lx_targets){.btb = lx_allocate(params->branch.btb_entries, sizeof(lx_btb_entry)),
+  *targets = (lx_targets){.btb = lx_zeroed(params->branch.btb_entries, sizeof(lx_btb_entry)),
                           .btb_entries = params->branch.btb_entries,
                           .stack_entries = params->branch.return_stack_entries};
 }

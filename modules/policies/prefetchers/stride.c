@@ -1,6 +1,8 @@
 // A reference prediction table, after Chen and Baer: for each load, its last address and its stride.
+#include <stdlib.h>
+
 #include "modules/policies/prefetcher.h"
-#include "tlm/allocate.h"
+#include "modules/support/allocate.h"
 
 enum { ENTRIES = 64, CONFIDENT = 2, MAX_CONFIDENCE = 3, PAGE_BYTES = 4096 };
 
@@ -12,7 +14,7 @@ typedef struct {
 
 static void* create(const lx_params* params) {
   (void)params;
-  return lx_allocate(ENTRIES, sizeof(stream));
+  return lx_zeroed(ENTRIES, sizeof(stream));
 }
 
 static uint64_t line_of(uint64_t address) { return address & ~(uint64_t)(LX_DATA_LINE_BYTES - 1); }

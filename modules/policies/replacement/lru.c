@@ -1,6 +1,7 @@
 #include <stdint.h>
+#include <stdlib.h>
 
-#include "tlm/allocate.h"
+#include "modules/support/allocate.h"
 #include "tlm/replacement.h"
 
 typedef struct {
@@ -10,7 +11,7 @@ typedef struct {
 } lru;
 
 static void* create(unsigned sets, unsigned ways) {
-  lru* self = lx_allocate(1, sizeof *self + (size_t)sets * ways * sizeof *self->last_used);
+  lru* self = lx_zeroed(1, sizeof *self + (size_t)sets * ways * sizeof *self->last_used);
   self->ways = ways;
   return self;
 }

@@ -1,8 +1,9 @@
 // Tree pseudo-LRU. Node 1 is the root, the children of node n are 2n and 2n + 1, and way w is leaf ways + w.
 // Each inner node has a bit that points to the child that was used less recently.
 #include <stdint.h>
+#include <stdlib.h>
 
-#include "tlm/allocate.h"
+#include "modules/support/allocate.h"
 #include "tlm/replacement.h"
 
 typedef struct {
@@ -11,7 +12,7 @@ typedef struct {
 } plru;
 
 static void* create(unsigned sets, unsigned ways) {
-  plru* self = lx_allocate(1, sizeof *self + sets * sizeof *self->trees);
+  plru* self = lx_zeroed(1, sizeof *self + sets * sizeof *self->trees);
   self->ways = ways;
   return self;
 }

@@ -1,7 +1,8 @@
 // Each cache has a xorshift generator that starts from the same seed, so a run can be repeated.
 #include <stdint.h>
+#include <stdlib.h>
 
-#include "tlm/allocate.h"
+#include "modules/support/allocate.h"
 #include "tlm/replacement.h"
 
 #define SEED UINT64_C(0x9E3779B97F4A7C15)
@@ -13,7 +14,7 @@ typedef struct {
 
 static void* create(unsigned sets, unsigned ways) {
   (void)sets;
-  generator* self = lx_allocate(1, sizeof *self);
+  generator* self = lx_zeroed(1, sizeof *self);
   *self = (generator){SEED, ways};
   return self;
 }
