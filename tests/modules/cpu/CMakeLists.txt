@@ -1,1 +1,1 @@
-linxsim_add_tests(cpu linxsim_sw)
+linxsim_add_tests(cpu linxsim_sw SLOW "*Firmware.*")
