@@ -29,16 +29,22 @@ def outcome(result):
 
 
 def test_bare_metal_coremark(run, upstream, mode):
+    """The hash is of an output in which CoreMark's own check validates, with the final CRC e714."""
     image = upstream / "pyCircuit/janus/generated/benchmarks/coremark_full.memh"
     result = run(image, "--entry", "0x119c0", mode=mode)
     assert (*outcome(result), result.stats["instructions"]) == (0, "44ff75e115f3fc06", 710325)
 
 
 def test_specrand(run, upstream, mode):
+    """A shorter run of the generator that the next test describes."""
     assert outcome(run(upstream / SPECRAND, args=["324342", "300"], mode=mode)) == (0, "f5c9502fd0182362")
 
 
 def test_long_specrand(run, upstream):
+    """The hash is of an output whose integers equal those of a separate MT19937.
+
+    The last digit of its decimals is this binary's own: a compiler bug makes its printf round wrongly.
+    """
     assert outcome(run(upstream / SPECRAND, args=["324342", "24239"])) == (0, "eaf4bd7bba121991")
 
 
