@@ -15,7 +15,7 @@ test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libmpfr-dev python3-p
 slurm_packages=(slurm-wlm munge python3)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck eslint)
 
-say() { echo "linxsim: $*" >&2; }
+log() { echo "linxsim: $*" >&2; }
 
 # Runs a command with no input, and shows its output only if it fails.
 quietly() {
@@ -34,11 +34,11 @@ install_packages() {
     [[ $'\n'$installed == *$'\n'"$package installed"* ]] || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  say "installing ${missing[*]}"
+  log "installing ${missing[*]}"
   ((EUID == 0)) || apt=(sudo "${apt[@]}")
-  quietly "${apt[@]}" update || say "could not update every package list; trying with those that are here"
+  quietly "${apt[@]}" update || log "could not update every package list; trying with those that are here"
   quietly "${apt[@]}" install -y --no-install-recommends "${missing[@]}" && return
-  say "could not install them; as root, run: apt-get install ${missing[*]}"
+  log "could not install them; as root, run: apt-get install ${missing[*]}"
   return 1
 }
 
@@ -71,7 +71,7 @@ build_target() (
   exec 9>"$build/.lock"
   flock 9
   configure "$@" || return
-  [[ -x $build/linxsim ]] || say "building; the first time takes a few minutes"
+  [[ -x $build/linxsim ]] || log "building; the first time takes a few minutes"
   local command=(cmake --build "$build" --parallel "$jobs" --target "${targets[@]}")
   if [[ -t 2 && ! -x $build/linxsim ]]; then "${command[@]}" >&2 </dev/null; else quietly "${command[@]}"; fi
 )

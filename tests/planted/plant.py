@@ -48,12 +48,12 @@ def catcher(folder: Path) -> Optional[str]:
 
 def try_fault(folder: Path, fault: Fault) -> Optional[str]:
     source = folder.parent / "modules" / fault.file
-    sound = source.read_text()
+    original = source.read_text()
     try:
-        source.write_text(sound.replace(fault.right, fault.wrong))
+        source.write_text(original.replace(fault.right, fault.wrong))
         return catcher(folder)
     finally:
-        source.write_text(sound)
+        source.write_text(original)
 
 
 def main() -> int:

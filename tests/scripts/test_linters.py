@@ -1,4 +1,4 @@
-"""Each of scripts/linters passes a small sound tree, and fails on a planted violation."""
+"""Each of scripts/linters passes a small valid tree, and fails on a planted violation."""
 
 import json
 import subprocess
@@ -27,7 +27,7 @@ def write(folder, files):
         (folder / name).write_text(text)
 
 
-SOUND_TREE = {
+VALID_TREE = {
     "include/linxsim/cpu.hpp": "#include <vector>\n",
     "tlm/router.hpp": "#include <linxsim/cpu.hpp>\n",
     "modules/isa/insn.h": "",
@@ -52,7 +52,7 @@ SOUND_TREE = {
     ("platform/cli/run.cpp", '"tests/support/board.hpp"', "tests/support/board.hpp"),
 ])
 def test_an_include_that_points_the_wrong_way(lint, tmp_path, source, spelling, header):
-    write(tmp_path, SOUND_TREE)
+    write(tmp_path, VALID_TREE)
     assert lint("includes", ".") == []
     write(tmp_path, {source: f"// A comment.\n#  include {spelling}\n"})
     (problem,) = lint("includes", ".")

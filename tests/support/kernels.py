@@ -1,4 +1,4 @@
-"""Small programs that each lean on one part of the machine, mark that as their region, and print a result."""
+"""Small programs that each stress one part of the machine, mark that as their region, and print a result."""
 
 from guest import with_main
 

@@ -8,7 +8,7 @@ namespace {
 
 using sc_core::wait;
 using testing::ElementsAre;
-using Access = AwkwardMemory::Access;
+using Access = ErraticMemory::Access;
 constexpr unsigned kNoThread = BusPort::kNoThread;
 constexpr uint64_t kDevice = 0x8000;
 
@@ -18,10 +18,10 @@ struct Pair {
   Port a, b;
   ProtocolChecker after_a{"after_a"}, after_b{"after_b"}, before_memory{"before_memory"};
   Router router{"router"};
-  AwkwardMemory memory;
+  ErraticMemory memory;
 
-  explicit Pair(const Habits& habits = {}, const CpuConfig& config = {})
-      : a("a", shared(config)), b("b", shared(config)), memory("memory", habits) {
+  explicit Pair(const Behaviour& behaviour = {}, const CpuConfig& config = {})
+      : a("a", shared(config)), b("b", shared(config)), memory("memory", behaviour) {
     a.socket.bind(after_a.in);
     b.socket.bind(after_b.in);
     router.connect(after_a.out);
@@ -36,10 +36,10 @@ struct Pair {
   }
 };
 
-Habits with(bool Habits::*habit, bool value) {
-  Habits habits;
-  habits.*habit = value;
-  return habits;
+Behaviour with(bool Behaviour::*feature, bool value) {
+  Behaviour behaviour;
+  behaviour.*feature = value;
+  return behaviour;
 }
 
 lx_peek_status peek(Port& port, uint64_t address) {
@@ -76,7 +76,7 @@ TEST(BusPort, AnnotatedLatencyHoldsAnOutstandingSlot) {
 }
 
 TEST(BusPort, AtAWaitingTargetReadsOverlapAndWritesKeepTheirOrder) {
-  Pair bus(with(&Habits::waits, true));
+  Pair bus(with(&Behaviour::waits, true));
   run([&] {
     bus.a.submit_write(0);
     bus.a.submit_write(0x40);
@@ -97,10 +97,10 @@ TEST(BusPort, AMaskedWriteTakesTheSimplestShapeThatTheTargetAccepts) {
     bus.a.submit_write(0x100, 0x8000000000000006);
     bus.a.submit_write(0x140, 0);
     wait(ns(1));
-    bus.memory.habits.byte_enables = false;
+    bus.memory.behaviour.byte_enables = false;
     bus.a.submit_write(0x200, 0x16);
     wait(ns(1));
-    bus.memory.habits.bursts = false;
+    bus.memory.behaviour.bursts = false;
     bus.a.submit_write(0x300, 0x1FC);
   });
   EXPECT_THAT(bus.memory.log,
@@ -152,7 +152,7 @@ TEST(BusPort, BroadcastsAndWatchesReachTheWholeDomain) {
 }
 
 TEST(BusPort, AWriteThatWaitsIsSnoopedAtBothEndsAndHidesItsBytesMeanwhile) {
-  Pair bus(with(&Habits::waits, true));
+  Pair bus(with(&Behaviour::waits, true));
   run([&] {
     ASSERT_EQ(peek(bus.b, 0x40), LX_PEEK_OK);
     bus.a.submit_write(0x40, 0xFF);
@@ -179,18 +179,18 @@ TEST(BusPort, DeviceRangesAreNeverTouchedWithoutATransaction) {
 }
 
 TEST(BusPort, RefusalsAreRememberedUntilAHintAndNeverSpreadBeyondTheirPage) {
-  Habits habits;
-  habits.dmi = habits.debug = false;
-  Pair bus(habits);
+  Behaviour behaviour;
+  behaviour.dmi = behaviour.debug = false;
+  Pair bus(behaviour);
   run([&] {
     for (int n = 0; n < 3; ++n) EXPECT_EQ(peek(bus.a, 0x100), LX_PEEK_REFUSED);
     EXPECT_EQ(std::pair(bus.memory.dmi_requests, bus.memory.debug_requests), std::pair(1U, 1U));
-    bus.memory.habits.dmi = true;
+    bus.memory.behaviour.dmi = true;
     EXPECT_NE(bus.a.bus.direct(0x1000, 8, false), nullptr);
     bus.memory.socket->invalidate_direct_mem_ptr(0, UINT64_MAX);
-    bus.memory.habits.dmi = false;
+    bus.memory.behaviour.dmi = false;
     EXPECT_EQ(bus.a.bus.direct(0x100, 8, false), nullptr);
-    bus.memory.habits.dmi = true;
+    bus.memory.behaviour.dmi = true;
     bus.a.submit_read(0x100);
     wait(ns(1));
     EXPECT_NE(bus.a.bus.direct(0x100, 8, false), nullptr);
@@ -201,7 +201,7 @@ TEST(BusPort, OnlyAnInvalidationThatTouchesAGrantTakesItAway) {
   Pair bus;
   run([&] {
     ASSERT_NE(bus.a.bus.direct(0x100, 8, true), nullptr);
-    bus.memory.habits.dmi = false;
+    bus.memory.behaviour.dmi = false;
     bus.memory.socket->invalidate_direct_mem_ptr(0x100000, 0x100FFF);
     EXPECT_NE(bus.a.bus.direct(0x100, 8, true), nullptr);
     EXPECT_EQ(bus.a.invalidations, 0U);

@@ -15,14 +15,14 @@ namespace linxsim::test {
 
 inline sc_core::sc_time ns(uint64_t count) { return periods({1, sc_core::SC_NS}, count); }
 
-struct Habits {
+struct Behaviour {
   bool dmi = true, debug = true, byte_enables = true, bursts = true;
   bool waits = false;  // in b_transport, before and after it acts
   unsigned least_ns = 10, most_ns = 10;
   unsigned seed = 1;
 };
 
-class AwkwardMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
+class ErraticMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
  public:
   using Payload = tlm::tlm_generic_payload;
   struct Access {
@@ -37,14 +37,14 @@ class AwkwardMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
   };
 
   tlm::tlm_target_socket<> socket{"socket"};
-  Habits habits;
+  Behaviour behaviour;
   SparseStore store;
   bool logs = true;
   std::vector<Access> log;  // what it performed
   unsigned dmi_requests = 0, debug_requests = 0;
 
-  AwkwardMemory(const sc_core::sc_module_name& name, const Habits& how, uint64_t size = 0x100000)
-      : sc_module(name), habits(how), random_(how.seed) {
+  ErraticMemory(const sc_core::sc_module_name& name, const Behaviour& how, uint64_t size = 0x100000)
+      : sc_module(name), behaviour(how), random_(how.seed) {
     socket.bind(*this);
     store.add(0, size);
     SC_METHOD(advance);
@@ -58,16 +58,16 @@ class AwkwardMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
   }
 
  private:
-  using SC_CURRENT_USER_MODULE = AwkwardMemory;
+  using SC_CURRENT_USER_MODULE = ErraticMemory;
 
   sc_core::sc_time latency() {
-    return ns(habits.least_ns + random_() % (habits.most_ns - habits.least_ns + 1));
+    return ns(behaviour.least_ns + random_() % (behaviour.most_ns - behaviour.least_ns + 1));
   }
 
   void act(Payload& p) {
-    if (p.get_byte_enable_ptr() && !habits.byte_enables)
+    if (p.get_byte_enable_ptr() && !behaviour.byte_enables)
       return p.set_response_status(tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE);
-    if (p.get_data_length() > 4 && !habits.bursts)
+    if (p.get_data_length() > 4 && !behaviour.bursts)
       return p.set_response_status(tlm::TLM_BURST_ERROR_RESPONSE);
     if (logs)
       log.push_back({p.is_write(), p.get_address(), p.get_data_length(), p.get_byte_enable_ptr() != nullptr});
@@ -75,13 +75,13 @@ class AwkwardMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
       const bool ok = p.is_write() ? store.write(address, data, size) : store.read(address, data, size);
       return ok ? tlm::TLM_OK_RESPONSE : tlm::TLM_ADDRESS_ERROR_RESPONSE;
     });
-    p.set_dmi_allowed(habits.dmi);
+    p.set_dmi_allowed(behaviour.dmi);
   }
 
   void b_transport(Payload& p, sc_core::sc_time& delay) override {
-    if (habits.waits) wait(std::exchange(delay, sc_core::SC_ZERO_TIME) + latency());
+    if (behaviour.waits) wait(std::exchange(delay, sc_core::SC_ZERO_TIME) + latency());
     act(p);
-    if (habits.waits)
+    if (behaviour.waits)
       wait(latency());
     else
       delay += latency();
@@ -147,7 +147,7 @@ class AwkwardMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
   bool get_direct_mem_ptr(Payload& p, tlm::tlm_dmi& dmi) override {
     ++dmi_requests;
     const SparseStore::Extent extent = store.extent_at(p.get_address());
-    if (!habits.dmi || !extent.host) return false;  // and so refuses the whole address space
+    if (!behaviour.dmi || !extent.host) return false;  // and so refuses the whole address space
     dmi.set_start_address(extent.first);
     dmi.set_end_address(extent.last);
     dmi.set_dmi_ptr(extent.host);
@@ -158,8 +158,8 @@ class AwkwardMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
   unsigned transport_dbg(Payload& p) override {
     ++debug_requests;
     const unsigned size = p.get_data_length();
-    const bool ok = habits.debug && (p.is_write() ? store.write(p.get_address(), p.get_data_ptr(), size)
-                                                  : store.read(p.get_address(), p.get_data_ptr(), size));
+    const bool ok = behaviour.debug && (p.is_write() ? store.write(p.get_address(), p.get_data_ptr(), size)
+                                                     : store.read(p.get_address(), p.get_data_ptr(), size));
     return ok ? size : 0;
   }
 

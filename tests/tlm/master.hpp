@@ -8,7 +8,7 @@
 #include <tuple>
 #include <vector>
 
-#include "tests/tlm/awkward_memory.hpp"
+#include "tests/tlm/erratic_memory.hpp"
 #include "tlm/bus_port.hpp"
 
 namespace linxsim::test {

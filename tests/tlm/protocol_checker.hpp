@@ -1,5 +1,5 @@
-// Sits on one hop and fails the test at any breach of the TLM-2.0 base protocol (IEEE 1666-2011, clauses 11,
-// 14 and 15).
+// Sits on one hop and fails the test at any violation of the TLM-2.0 base protocol (IEEE 1666-2011, clauses
+// 11, 14 and 15).
 #pragma once
 
 #include <gtest/gtest.h>

@@ -150,7 +150,7 @@ struct Routed : testing::Test {
   Master master{"master"}, dma{"dma"};
   Coherence coherence;
   Router router{"router"};
-  AwkwardMemory window{"window", {}}, rest{"rest", {}};
+  ErraticMemory window{"window", {}}, rest{"rest", {}};
   ProtocolChecker checker{"checker"};
 
   Routed() {
@@ -188,7 +188,7 @@ TEST_F(Routed, GrantsAndRefusalsAreClippedAndTranslated) {
     ASSERT_TRUE(master.ask(0x6000, dmi));
     EXPECT_EQ(range_of(dmi), Range(0x5000, 0xFFFFF));
     EXPECT_EQ(dmi.get_dmi_ptr(), rest.store.extent_at(0).host + 0x5000);
-    window.habits.dmi = false;
+    window.behaviour.dmi = false;
     EXPECT_FALSE(master.ask(0x4800, dmi));
     EXPECT_EQ(range_of(dmi), Range(0x4000, 0x4FFF));
   });
@@ -226,7 +226,7 @@ TEST_F(Routed, AnotherMastersWritesAreAnnouncedAndItsGrantsReadOnly) {
 }
 
 TEST_F(Routed, AnOverlappingWindowIsRefusedByName) {
-  AwkwardMemory other("other", {});
+  ErraticMemory other("other", {});
   EXPECT_THAT(
       [&] { router.map(other.socket, 0x4FFF, 2); },
       testing::ThrowsMessage<sc_core::sc_report>(HasSubstr("overlaps the one from 0x4000 to 0x4fff")));
@@ -282,7 +282,7 @@ struct Silent : sc_core::sc_module, tlm::tlm_fw_transport_if<>, tlm::tlm_mm_inte
   void free(tlm::tlm_generic_payload*) override {}
 };
 
-TEST(ProtocolChecker, ReportsBreaches) {
+TEST(ProtocolChecker, ReportsViolations) {
   Master master("master");
   ProtocolChecker checker("checker");
   Silent target("target");

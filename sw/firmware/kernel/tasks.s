@@ -71,7 +71,7 @@ local_function run_next_task
     call load_context
     BSTART DIRECT, resume
 
-# Loads all of the task's state but its general registers. Its ASID spares the TLB a flush.
+# Loads all of the task's state but its general registers. Its ASID avoids a TLB flush.
 local_function load_context
     C.BSTART.SYS
         each_system_register load_system_register

@@ -1,4 +1,4 @@
-// Real CPUs on a foreign platform: an awkward memory, a few device registers, and a checker on every hop.
+// Real CPUs on a foreign platform: an erratic memory, a few device registers, and a checker on every hop.
 #pragma once
 
 #include <gmock/gmock.h>
@@ -11,7 +11,7 @@
 
 #include "modules/cpu/control.hpp"
 #include "sw/tools/image/image.h"
-#include "tests/tlm/awkward_memory.hpp"
+#include "tests/tlm/erratic_memory.hpp"
 #include "tests/tlm/protocol_checker.hpp"
 #include "tlm/router.hpp"
 
@@ -38,13 +38,14 @@ class Board : public sc_core::sc_module {
   std::deque<Core> cores;
   Router router{"router"};
   ProtocolChecker memory_checker{"memory_checker"};
-  AwkwardMemory memory;
+  ErraticMemory memory;
   std::string console;
   std::vector<sc_core::sc_time> printed_at;
   std::optional<uint32_t> exit_code;
 
-  Board(const sc_core::sc_module_name& name, const std::vector<CpuConfig>& configs, const Habits& habits = {})
-      : sc_module(name), memory("memory", habits, kRamBytes) {
+  Board(const sc_core::sc_module_name& name, const std::vector<CpuConfig>& configs,
+        const Behaviour& behaviour = {})
+      : sc_module(name), memory("memory", behaviour, kRamBytes) {
     for (const CpuConfig& config : configs) add_core(config);
     memory.logs = false;
     router.map_default(memory_checker.in);

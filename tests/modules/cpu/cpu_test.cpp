@@ -37,12 +37,12 @@ struct ByMode : testing::TestWithParam<std::tuple<Case, Mode>> {
   }
 };
 
-Habits erratic() {
-  Habits habits;
-  habits.waits = true;
-  habits.least_ns = 0;
-  habits.most_ns = 25;
-  return habits;
+Behaviour erratic() {
+  Behaviour behaviour;
+  behaviour.waits = true;
+  behaviour.least_ns = 0;
+  behaviour.most_ns = 25;
+  return behaviour;
 }
 
 const std::vector<const char*> kSmallGemm{"GEMM_M=16", "GEMM_N=16", "GEMM_K=32", "GEMM_TILE=8",
@@ -57,9 +57,9 @@ using Firmware = ByMode<Guest>;
 
 TEST_P(Firmware, PassesOnANonBlockingMemoryWithTheCheckersSilent) {
   set_quantum(200);
-  Habits habits = erratic();
-  habits.dmi = mode == Mode::kCycle;  // or fast mode would make no transactions
-  Board board("board", std::vector(each.cores, in_mode(mode, true)), habits);
+  Behaviour behaviour = erratic();
+  behaviour.dmi = mode == Mode::kCycle;  // or fast mode would make no transactions
+  Board board("board", std::vector(each.cores, in_mode(mode, true)), behaviour);
   board.load_firmware(each.file, each.defines);
   EXPECT_TRUE(board.exits_with(0));
   EXPECT_NE(board.console, "");
@@ -82,41 +82,41 @@ INSTANTIATE_TEST_SUITE_P(
             kModes),
     Firmware::name);
 
-struct Shortcoming {
+struct Limitation {
   const char* name;
   bool nonblocking;
-  std::vector<bool Habits::*> lacks;
+  std::vector<bool Behaviour::*> lacks;
 };
-using PoorTarget = ByMode<Shortcoming>;
+using LimitedTarget = ByMode<Limitation>;
 
-TEST_P(PoorTarget, RunsTwoCoresAllTheSame) {
+TEST_P(LimitedTarget, RunsTwoCoresAllTheSame) {
   set_quantum(200);
-  Habits habits = erratic();
-  for (bool Habits::*feature : each.lacks) habits.*feature = false;
-  Board board("board", std::vector(2, in_mode(mode, each.nonblocking)), habits);
+  Behaviour behaviour = erratic();
+  for (bool Behaviour::*feature : each.lacks) behaviour.*feature = false;
+  Board board("board", std::vector(2, in_mode(mode, each.nonblocking)), behaviour);
   board.load_firmware("multicore.s", {"ITERATIONS=10"});
   EXPECT_TRUE(board.exits_with(0));
   EXPECT_THAT(board.console, HasSubstr("2 harts, each counter 20"));
 }
 
-TEST_P(PoorTarget, RunsTheEnginesAllTheSame) {
-  Habits habits = erratic();
-  for (bool Habits::*feature : each.lacks) habits.*feature = false;
-  Board board("board", {in_mode(mode, each.nonblocking)}, habits);
+TEST_P(LimitedTarget, RunsTheEnginesAllTheSame) {
+  Behaviour behaviour = erratic();
+  for (bool Behaviour::*feature : each.lacks) behaviour.*feature = false;
+  Board board("board", {in_mode(mode, each.nonblocking)}, behaviour);
   board.load_firmware("gemm.s", kSmallGemm);
   EXPECT_TRUE(board.exits_with(0));
 }
 
-INSTANTIATE_TEST_SUITE_P(, PoorTarget,
-                         Combine(Values(Shortcoming{"waits", false, {}},
-                                        Shortcoming{"no_dmi", false, {&Habits::dmi}},
-                                        Shortcoming{"no_dmi_or_debug", true, {&Habits::dmi, &Habits::debug}},
-                                        Shortcoming{"plain_words_only",
-                                                    false,
-                                                    {&Habits::dmi, &Habits::debug, &Habits::byte_enables,
-                                                     &Habits::bursts, &Habits::waits}}),
-                                 kModes),
-                         PoorTarget::name);
+INSTANTIATE_TEST_SUITE_P(
+    , LimitedTarget,
+    Combine(Values(Limitation{"waits", false, {}}, Limitation{"no_dmi", false, {&Behaviour::dmi}},
+                   Limitation{"no_dmi_or_debug", true, {&Behaviour::dmi, &Behaviour::debug}},
+                   Limitation{"plain_words_only",
+                              false,
+                              {&Behaviour::dmi, &Behaviour::debug, &Behaviour::byte_enables,
+                               &Behaviour::bursts, &Behaviour::waits}}),
+            kModes),
+    LimitedTarget::name);
 
 // With two threads, memory counts as busy while either's store drains, and the load retires meanwhile.
 TEST(Check, AcceptsALoadFromTheThreadsOwnStoresWhileOneOfThemDrains) {
@@ -226,7 +226,7 @@ function main
 TEST_P(Component, NoPointerIsUsedOnceItIsInvalidated) {
   board.load_source(kCountsForEver);
   sc_start(ns(5000));
-  board.memory.habits.dmi = false;
+  board.memory.behaviour.dmi = false;
   board.memory.socket->invalidate_direct_mem_ptr(0, UINT64_MAX);
   SparseStore moved;
   moved.add(0, Board::kRamBytes);
@@ -338,7 +338,7 @@ TEST_P(Component, ItsCyclesCoverItsInstructionsWheneverTheKernelStops) {
   EXPECT_GT(cpu.instructions(), 0U);
 }
 
-TEST_P(Component, ResetHoldsItAndThenStartsItAfresh) {
+TEST_P(Component, ResetHoldsItAndThenRestartsIt) {
   board.load_source(R"(
 reserve boots, 8
 function main
@@ -356,7 +356,7 @@ function main
         addi s5, 72, ->s5
 2:  call exit
 )");
-  board.memory.habits = erratic();
+  board.memory.behaviour = erratic();
   for (uint64_t life = 1; life < 20; ++life) {
     sc_start(ns(3000 + life * 7));  // so that reset meets transactions at every stage
     board.cores[0].reset = true;

@@ -88,8 +88,8 @@ inline Value load(const lx_tile_value& tile, const Type& type, size_t index) {
   return type.decode(raw);
 }
 
-// kEdges has the limits, infinities and NaNs; kTame keeps long floating-point sums finite and inexact.
-enum class Data { kEdges, kTame };
+// kEdges has the limits, infinities and NaNs; kModerate keeps long floating-point sums finite and inexact.
+enum class Data { kEdges, kModerate };
 
 class Block {
  public:

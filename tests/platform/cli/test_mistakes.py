@@ -1,4 +1,4 @@
-"""A newcomer's slips get a message that says what to do."""
+"""A newcomer's mistakes get a message that says what to do."""
 
 import pytest
 from guest import bare, exit_with, with_main

@@ -73,7 +73,7 @@ def test_a_device_may_take_several_outputs(linxsim, untouched):
     "command",
     ["run p.s --stats", "run p.s --trace", "run p.s --checkpoint", "demo --kanata", "report out -o"],
 )
-def test_a_program_that_is_no_input_is_spared(linxsim, tmp_path, untouched, command):
+def test_a_program_that_is_no_input_is_not_overwritten(linxsim, tmp_path, untouched, command):
     programs = {name: b"text" for name in ("x.s", "x.S", "x.inc", "x.o", "x.a", "x.memh", "x.toml")}
     programs.update(elf=b"\x7fELF", archive=b"!<arch>\n", alias=b"through the link")
     (tmp_path / "alias").symlink_to("target.s")

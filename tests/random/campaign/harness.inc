@@ -31,7 +31,7 @@
 .set UNMAP, 30
 .set FINISH, 31
 
-.set MENDED, PTE_PAGE | PTE_WRITE
+.set FIXED_PTE, PTE_PAGE | PTE_WRITE
 .set ANY_USE, PTE_READ | PTE_WRITE | PTE_EXECUTE | PTE_USER
 
 .macro mix value, hash
@@ -113,7 +113,7 @@
         hl.ssrget \bank + SSR_TRAPARG0, ->a1
         bxu a2, TRAP_CAUSE_SHIFT, 24, ->a3
         andi a2, TRAP_NUMBER_MASK, ->a2
-    BSTART COND, .Lresume\@     # an interrupt just before a missing block start excuses it, so leave no trace
+    BSTART COND, .Lresume\@     # an interrupt just before a missing block start hides it, so leave no trace
         cmp.eqi a2, 5, ->t
         cmp.ltui a3, 0x200, ->t
         setc.and t#1, t#2
@@ -130,19 +130,19 @@
     branch eqi, a2, TRAP_SYSTEM_CALL, .Lresume\@
     branch eqi, a2, 5, .Lskip_header\@
   .if PAGING
-    branch ltui, a2, TRAP_FETCH_PAGE, .Lunmendable\@
-    branch eqi, a2, 34, .Lunmendable\@
-    branch geui, a2, TRAP_DATA_PAGE + 1, .Lunmendable\@
-    branch geui, a1, IMAGES, .Lunmendable\@
-    BSTART COND, .Lunmendable\@
+    branch ltui, a2, TRAP_FETCH_PAGE, .Lunfixable\@
+    branch eqi, a2, 34, .Lunfixable\@
+    branch geui, a2, TRAP_DATA_PAGE + 1, .Lunfixable\@
+    branch geui, a1, IMAGES, .Lunfixable\@
+    BSTART COND, .Lunfixable\@
         find_descriptor
         ldi [a0, 0], ->u
         setc.eq u#1, zero
     BSTART DIRECT, .Lresume\@
-        ori u#1, MENDED, ->t
+        ori u#1, FIXED_PTE, ->t
         sdi t#1, [a0, 0]
   .endif
-.Lunmendable\@:
+.Lunfixable\@:
     branch eqi, a2, 32, .Lwild_call\@
     branch eqi, a2, TRAP_FETCH_PAGE, .Lwild_call\@
     BSTART COND, .Lskip_header\@
@@ -342,7 +342,7 @@ report:
         swi zero, [s1, UART_EXIT]
         C.BSTOP
 
-# Every turn folds the registers into s5 and fills them from it, so that values never settle.
+# Every iteration folds the registers into s5 and fills them from it, so that values never settle.
 .macro loop_head
     .org CODE - ORIGIN
 next_turn:

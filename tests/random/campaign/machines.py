@@ -30,10 +30,10 @@ class Parameter:
     def is_resource(self) -> bool:
         return self.most > 1 and not self.names and not self.key.endswith((*DELAYS, "seed"))
 
-    def draw(self, dice: random.Random, low: int) -> int:
+    def draw(self, rng: random.Random, low: int) -> int:
         """From `low` to a few times the default, with every magnitude as likely."""
         high = min(self.most, max(4 * self.default, 40))
-        value = min(high, int((low + 1) * ((high + 2) / (low + 1)) ** dice.random()) - 1)
+        value = min(high, int((low + 1) * ((high + 2) / (low + 1)) ** rng.random()) - 1)
         return 1 << value.bit_length() - 1 if self.power_of_two else value
 
 
@@ -61,24 +61,24 @@ def make_legal(values: dict[str, int]) -> None:
 
 def draw_machine(seed: int, parameters: list[Parameter]) -> Machine:
     """Successive seeds put each resource at its minimum in turn, on machines of every style."""
-    dice = random.Random(f"machine {seed}")
-    style = dice.choice(["near default", "near default", "mixed", "mixed", "mixed", "wide", "wide", "least"])
+    rng = random.Random(f"machine {seed}")
+    style = rng.choice(["near default", "near default", "mixed", "mixed", "mixed", "wide", "wide", "least"])
     resources = [parameter for parameter in parameters if parameter.is_resource]
     values = {parameter.key: parameter.default for parameter in parameters}
     for parameter in parameters:
         if parameter.names:
-            if dice.random() < 0.7:
-                values[parameter.key] = dice.randrange(len(parameter.names))
+            if rng.random() < 0.7:
+                values[parameter.key] = rng.randrange(len(parameter.names))
         elif parameter.most == 1:
-            values[parameter.key] ^= dice.random() < 0.4
-        elif parameter.key.startswith(MAY_BE_LARGEST) and dice.random() < (0.3 if style == "wide" else 0.02):
+            values[parameter.key] ^= rng.random() < 0.4
+        elif parameter.key.startswith(MAY_BE_LARGEST) and rng.random() < (0.3 if style == "wide" else 0.02):
             values[parameter.key] = parameter.most if parameter.is_resource else parameter.default
         elif parameter.is_resource and style == "wide":
-            values[parameter.key] = parameter.draw(dice, parameter.default)
-        elif parameter.is_resource and dice.random() < {"least": 0.85, "mixed": 0.08}.get(style, 0):
+            values[parameter.key] = parameter.draw(rng, parameter.default)
+        elif parameter.is_resource and rng.random() < {"least": 0.85, "mixed": 0.08}.get(style, 0):
             values[parameter.key] = parameter.least
-        elif dice.random() < (0.1 if style == "near default" else 0.5):
-            values[parameter.key] = parameter.draw(dice, parameter.least)
+        elif rng.random() < (0.1 if style == "near default" else 0.5):
+            values[parameter.key] = parameter.draw(rng, parameter.least)
     starved = resources[seed % len(resources)]
     values[starved.key] = starved.least
     if starved.key.endswith(".size"):

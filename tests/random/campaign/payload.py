@@ -1,8 +1,8 @@
 """What stands inside a scalar block. Stores stay in the arena unless they are certain to fault."""
 
-from .dice import BASE, HASH, INDEX, POINTERS, Dice
 from .forms import FORMS, Form, with_layout
 from .program import Item
+from .rng import BASE, HASH, INDEX, POINTERS, Rng
 
 TRAP_COST = 50
 FAR = "bis {s}, {50-60}, 1, ->t; bic t#1, 61, 1, ->t"  # t#1 is no address of anything
@@ -106,138 +106,138 @@ POOL_LOADS, POOL_STORES = with_layout("load_pcr", "h_load_pcr"), with_layout("st
 MAINTENANCE = [form for form in FORMS if form.mnemonic[:3] in ("bc.", "ic.", "dc.", "tlb")]
 
 
-def spell(dice: Dice, form: Form, **given: object) -> list[str]:
-    return dice.fill(form.mnemonic + PATTERNS[form.layout], **given)
+def spell(rng: Rng, form: Form, **given: object) -> list[str]:
+    return rng.fill(form.mnemonic + PATTERNS[form.layout], **given)
 
 
-def arena_pointer(dice: Dice) -> tuple[list[str], str]:
+def arena_pointer(rng: Rng) -> tuple[list[str], str]:
     """Instructions that leave an address near the arena's middle, and the operand that holds it."""
-    if dice.chance(0.55):
-        return [], dice.choice([BASE, *POINTERS])
-    late = "{divu|mul|remw} {s}, {s}, ->t; andi t#1" if dice.chance(0.25) else "andi {s}"
-    holder = dice.choice(["t", dice.choice(dice.registers)])
-    lines = dice.fill(f"{late}, {dice.spread}, ->t; {{add|sub}} {BASE}, t#1, ->{holder}")
+    if rng.chance(0.55):
+        return [], rng.choice([BASE, *POINTERS])
+    late = "{divu|mul|remw} {s}, {s}, ->t; andi t#1" if rng.chance(0.25) else "andi {s}"
+    holder = rng.choice(["t", rng.choice(rng.registers)])
+    lines = rng.fill(f"{late}, {rng.spread}, ->t; {{add|sub}} {BASE}, t#1, ->{holder}")
     return lines, "t#1" if holder == "t" else holder
 
 
-def access(dice: Dice, form: Form, setup: list[str], base: str) -> Item:
+def access(rng: Rng, form: Form, setup: list[str], base: str) -> Item:
     index = INDEX
-    if "{index}" in PATTERNS[form.layout] and dice.chance(0.4):
-        setup, index = setup + dice.fill(f"andi {{s}}, {dice.spread >> 3 | 1}, ->u"), "u#1"
-    reach = max(dice.spread // form.unit // 2, 1)
-    offset, near = (dice.randint(-most, most) * form.unit for most in (reach, min(reach, 15)))
-    return Item(setup + spell(dice, form, base=base, index=index, offset=offset, near=near))
+    if "{index}" in PATTERNS[form.layout] and rng.chance(0.4):
+        setup, index = setup + rng.fill(f"andi {{s}}, {rng.spread >> 3 | 1}, ->u"), "u#1"
+    reach = max(rng.spread // form.unit // 2, 1)
+    offset, near = (rng.randint(-most, most) * form.unit for most in (reach, min(reach, 15)))
+    return Item(setup + spell(rng, form, base=base, index=index, offset=offset, near=near))
 
 
-def computing(dice: Dice) -> Item:
-    return Item(spell(dice, dice.choice(COMPUTING_FORMS)))
+def computing(rng: Rng) -> Item:
+    return Item(spell(rng, rng.choice(COMPUTING_FORMS)))
 
 
-def floating(dice: Dice) -> Item:
-    return Item(spell(dice, dice.choice(FLOATING_FORMS)))
+def floating(rng: Rng) -> Item:
+    return Item(spell(rng, rng.choice(FLOATING_FORMS)))
 
 
-def hinting(dice: Dice) -> Item:
-    return Item(spell(dice, dice.choice(HINTING_FORMS)))
+def hinting(rng: Rng) -> Item:
+    return Item(spell(rng, rng.choice(HINTING_FORMS)))
 
 
-def condition(dice: Dice) -> Item:
-    if dice.chance(0.5):
-        return Item(dice.fill(f"setc.andi {{{HASH}|s7|a0|a1}}, {{1|2|3|64}}"))
-    return Item(spell(dice, dice.choice(CONDITION_FORMS)))
+def condition(rng: Rng) -> Item:
+    if rng.chance(0.5):
+        return Item(rng.fill(f"setc.andi {{{HASH}|s7|a0|a1}}, {{1|2|3|64}}"))
+    return Item(spell(rng, rng.choice(CONDITION_FORMS)))
 
 
-def stirring(dice: Dice) -> Item:
-    return Item(dice.fill(f"mix {{s}}, {HASH}; srli {HASH}, {{1-40}}, ->{{d}}"))
+def stirring(rng: Rng) -> Item:
+    return Item(rng.fill(f"mix {{s}}, {HASH}; srli {HASH}, {{1-40}}, ->{{d}}"))
 
 
-def pointing(dice: Dice) -> Item:
+def pointing(rng: Rng) -> Item:
     patterns = [
-        f"andi {{s}}, {dice.spread >> 3 | 1}, ->{INDEX}",
-        f"andi {{s}}, {dice.spread}, ->t; {{add|sub}} {BASE}, t#1, ->{{pointer}}",
+        f"andi {{s}}, {rng.spread >> 3 | 1}, ->{INDEX}",
+        f"andi {{s}}, {rng.spread}, ->t; {{add|sub}} {BASE}, t#1, ->{{pointer}}",
         f"hl.lbi.pr [{BASE}, {{i6}}], ->{{d}}, {{pointer}}",
         f"hl.sdi.upo {{s}}, [{BASE}, {{i6}}], ->{{pointer}}",
     ]
-    return Item(dice.fill(dice.choice(patterns)))
+    return Item(rng.fill(rng.choice(patterns)))
 
 
-def load(dice: Dice) -> Item:
-    setup, base = ([], "sp") if dice.chance(0.05) else arena_pointer(dice)
-    return access(dice, dice.choice(LOAD_FORMS), setup, base)
+def load(rng: Rng) -> Item:
+    setup, base = ([], "sp") if rng.chance(0.05) else arena_pointer(rng)
+    return access(rng, rng.choice(LOAD_FORMS), setup, base)
 
 
-def store(dice: Dice) -> Item:
-    return access(dice, dice.choice(STORE_FORMS), *arena_pointer(dice))
+def store(rng: Rng) -> Item:
+    return access(rng, rng.choice(STORE_FORMS), *arena_pointer(rng))
 
 
-def pool_access(dice: Dice) -> Item:
-    place = f"[pool + {dice.randint(-12, 12)}]"
-    if dice.chance(0.5) and (dice.setting.harts == 1 or dice.setting.racy):
-        return Item(dice.fill(f"{dice.choice(POOL_STORES).mnemonic} {{s}}, {place}"))
-    return Item(dice.fill(f"{dice.choice(POOL_LOADS).mnemonic} {place}, ->{{d}}"))
+def pool_access(rng: Rng) -> Item:
+    place = f"[pool + {rng.randint(-12, 12)}]"
+    if rng.chance(0.5) and (rng.setting.harts == 1 or rng.setting.racy):
+        return Item(rng.fill(f"{rng.choice(POOL_STORES).mnemonic} {{s}}, {place}"))
+    return Item(rng.fill(f"{rng.choice(POOL_LOADS).mnemonic} {place}, ->{{d}}"))
 
 
-def atomic(dice: Dice) -> Item:
-    form = dice.choice(ATOMIC_FORMS)
-    setup, base = arena_pointer(dice)
-    setup += [f"andi {base}, {-form.size if dice.chance(0.95) else -1}, ->u"]
+def atomic(rng: Rng) -> Item:
+    form = rng.choice(ATOMIC_FORMS)
+    setup, base = arena_pointer(rng)
+    setup += [f"andi {base}, {-form.size if rng.chance(0.95) else -1}, ->u"]
     if form.layout != "store_conditional":
-        return Item(setup + spell(dice, form, base="u#1"))
-    if dice.setting.interrupt_budget and not dice.setting.racy:  # whether it succeeds would depend on time
+        return Item(setup + spell(rng, form, base="u#1"))
+    if rng.setting.interrupt_budget and not rng.setting.racy:  # whether it succeeds would depend on time
         return Item(setup)
-    between = dice.choice(["", "", "sbi {s}, [{pointer}, {i6}]"])
-    setup += dice.fill(f"{{lr.d|lr.b}} [u#1], ->t; {between}") if dice.chance(0.8) else []
-    return Item(setup + spell(dice, form, base="u#1"))
+    between = rng.choice(["", "", "sbi {s}, [{pointer}, {i6}]"])
+    setup += rng.fill(f"{{lr.d|lr.b}} [u#1], ->t; {between}") if rng.chance(0.8) else []
+    return Item(setup + spell(rng, form, base="u#1"))
 
 
-def sharing(dice: Dice) -> Item:
+def sharing(rng: Rng) -> Item:
     """Lines that all harts use, with results that no order changes."""
     patterns = [
         "li COMMON, ->u; sd.add [u#1], {s}",
         "li COMMON + 8, ->u; ssrget SSR_HART, ->t; sw {s}, [u#1, t#1]; lw [u#1, t#1<<2], ->{d}",
         "li COMMON, ->u; ldi [u#1, {0|8|16}], ->zero",
     ]
-    return Item(dice.fill(dice.choice(patterns)))
+    return Item(rng.fill(rng.choice(patterns)))
 
 
-def device(dice: Dice) -> Item:
-    if dice.setting.interrupt_budget and dice.chance(0.5):
-        bells = f"li {dice.randrange(1 << dice.setting.harts)}, ->t"
+def device(rng: Rng) -> Item:
+    if rng.setting.interrupt_budget and rng.chance(0.5):
+        bells = f"li {rng.randrange(1 << rng.setting.harts)}, ->t"
         return Item(["li INTERRUPTS, ->u", bells, "swi t#1, [u#1, INTERRUPTS_RING]"], unseen=15)
-    return Item(dice.fill("li SYSTEM, ->u; {lwi|lbui|lhi} [u#1, SYSTEM_HARTS], ->{d}"))
+    return Item(rng.fill("li SYSTEM, ->u; {lwi|lbui|lhi} [u#1, SYSTEM_HARTS], ->{d}"))
 
 
-def system(dice: Dice) -> Item:
+def system(rng: Rng) -> Item:
     patterns = [
         "{ssrget|hl.ssrget|lsrget} {0|3|0x21|0x23|0x26|0x30|0x31|0x50}, ->{d}",
         "{ssrset|hl.ssrset} {s}, {0|1|0x30|0x31}",
         "ssrswap {s}, {0|0x30|0x31}, ->{d}",
         "andi {s}, 0x31f, ->t; ssrset t#1, {SSR_FCSR|0x50}",
         "c.ssrget {0|1|3}, ->t",
-        "ssrget {SSR_TIME|0xc00}, ->" + ("{d}" if dice.setting.racy else "zero"),
+        "ssrget {SSR_TIME|0xc00}, ->" + ("{d}" if rng.setting.racy else "zero"),
         "{fence.d 7, 7|fence.d 3, 1|fence.d 8, 8|fence.i}",
         "bse {s}; bwe {s}",
         "andi {s}, 63, ->t; bwt t#1",
     ]
-    return Item(dice.fill(dice.choice(patterns)))
+    return Item(rng.fill(rng.choice(patterns)))
 
 
-def maintenance(dice: Dice) -> Item:
-    form = dice.choice(MAINTENANCE)
-    setup, base = arena_pointer(dice)
+def maintenance(rng: Rng) -> Item:
+    form = rng.choice(MAINTENANCE)
+    setup, base = arena_pointer(rng)
     operand = "" if form.layout == "bare" else INDEX if form.mnemonic == "tlb.ia" else base
     return Item([*setup, f"{form.mnemonic} {operand}"])
 
 
-def faulting_access(dice: Dice) -> Item:
+def faulting_access(rng: Rng) -> Item:
     """Far outside the memory, or at the edge of the hole that follows the arena."""
-    form = dice.choice(dice.choice([LOAD_FORMS, STORE_FORMS]))
-    item = access(dice, form, dice.fill(dice.choice([FAR, f"hl.addi {BASE}, {{8180-8192}}, ->t"])), "t#1")
+    form = rng.choice(rng.choice([LOAD_FORMS, STORE_FORMS]))
+    item = access(rng, form, rng.fill(rng.choice([FAR, f"hl.addi {BASE}, {{8180-8192}}, ->t"])), "t#1")
     item.unseen = TRAP_COST
     return item
 
 
-def trapping(dice: Dice) -> Item:
+def trapping(rng: Rng) -> Item:
     patterns = [
         "ebreak {u4}",
         "c.ebreak {0-28}",
@@ -249,26 +249,26 @@ def trapping(dice: Dice) -> Item:
         "assert {s}",
         ".long 0xffffff7d",
     ]
-    return Item(dice.fill(dice.choice(patterns)), unseen=TRAP_COST)
+    return Item(rng.fill(rng.choice(patterns)), unseen=TRAP_COST)
 
 
-def unmapping(dice: Dice) -> Item:
+def unmapping(rng: Rng) -> Item:
     """The handler takes a page away, and gives it back at the next fault."""
-    page = dice.choice([f"subi {BASE}, {{0|1}}", "subi sp, {0|400}", "li CODE + {u14}", "li POOL"])
-    return Item(dice.fill(page + ", ->t; c.ebreak {UNMAP|UNMAP|PROTECT}"), unseen=2 * TRAP_COST)
+    page = rng.choice([f"subi {BASE}, {{0|1}}", "subi sp, {0|400}", "li CODE + {u14}", "li POOL"])
+    return Item(rng.fill(page + ", ->t; c.ebreak {UNMAP|UNMAP|PROTECT}"), unseen=2 * TRAP_COST)
 
 
-def wild(dice: Dice) -> Item:
-    """Only for a path that is never taken: it would wreck the program or show on the console."""
-    if dice.chance(0.2):
-        return Item(dice.fill("li UART, ->t; {swi s8, [t#1, 0]|swi s8, [t#1, UART_EXIT]|lwi [t#1, 0], ->a0}"))
-    if dice.chance(0.2):
-        return Item(dice.fill("c.movr {s}, ->{sp|ra|s3|s7|s8}"))
-    return access(dice, dice.choice(dice.choice([LOAD_FORMS, STORE_FORMS])), [], dice.source())
+def wild(rng: Rng) -> Item:
+    """Only for a path that is never taken: it would corrupt the program or show on the console."""
+    if rng.chance(0.2):
+        return Item(rng.fill("li UART, ->t; {swi s8, [t#1, 0]|swi s8, [t#1, UART_EXIT]|lwi [t#1, 0], ->a0}"))
+    if rng.chance(0.2):
+        return Item(rng.fill("c.movr {s}, ->{sp|ra|s3|s7|s8}"))
+    return access(rng, rng.choice(rng.choice([LOAD_FORMS, STORE_FORMS])), [], rng.source())
 
 
-def instruction(dice: Dice) -> Item:
-    return dice.pick(
+def instruction(rng: Rng) -> Item:
+    return rng.pick(
         [
             (36, computing),
             (8, floating),
@@ -285,18 +285,18 @@ def instruction(dice: Dice) -> Item:
             (0.5, maintenance),
             (0.25, faulting_access),
             (0.25, trapping),
-            (0.3 * dice.setting.paging, unmapping),
+            (0.3 * rng.setting.paging, unmapping),
         ]
-    )(dice)
+    )(rng)
 
 
-def scattered_load(dice: Dice) -> Item:
+def scattered_load(rng: Rng) -> Item:
     """Any line of the pages that hold the code."""
-    return access(dice, dice.choice(LOAD_FORMS), dice.fill("li ORIGIN + {4096-57000}, ->t"), "t#1")
+    return access(rng, rng.choice(LOAD_FORMS), rng.fill("li ORIGIN + {4096-57000}, ->t"), "t#1")
 
 
-def payload(dice: Dice) -> list[Item]:
-    if dice.chance(0.03):  # a run of one kind fills that kind's queues
-        kind = dice.choice([load, store, store, scattered_load, scattered_load, faulting_access, floating])
-        return [kind(dice) for _ in range(dice.randint(6, 12 if kind is faulting_access else 40))]
-    return [instruction(dice) for _ in range(dice.choice([0, 1, 2, 3, 4, 6, 9, 14, 24]))]
+def payload(rng: Rng) -> list[Item]:
+    if rng.chance(0.03):  # a run of one kind fills that kind's queues
+        kind = rng.choice([load, store, store, scattered_load, scattered_load, faulting_access, floating])
+        return [kind(rng) for _ in range(rng.randint(6, 12 if kind is faulting_access else 40))]
+    return [instruction(rng) for _ in range(rng.choice([0, 1, 2, 3, 4, 6, 9, 14, 24]))]

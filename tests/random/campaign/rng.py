@@ -32,8 +32,8 @@ WORDS = {
 }
 
 
-class Dice(random.Random):
-    """Each program gets its own taste, so that what is rare in one is dense in another."""
+class Rng(random.Random):
+    """Each program gets its own biases, so that what is rare in one is dense in another."""
 
     def __init__(self, seed: int, setting: Setting) -> None:
         super().__init__(f"code {seed}")
@@ -45,14 +45,14 @@ class Dice(random.Random):
         self.spread = self.choice([7, 15, 63, 63, 255, 1023])
         self.newest = "a0"
         self.labels = 0
-        self.tastes: dict[str, float] = defaultdict(lambda: self.choice([0.02, 0.5, 1, 1, 1, 2, 5]))
+        self.biases: dict[str, float] = defaultdict(lambda: self.choice([0.02, 0.5, 1, 1, 1, 2, 5]))
 
     def chance(self, share: float) -> bool:
         return self.random() < share
 
     def pick(self, options: Sequence[tuple[float, Callable[..., T]]]) -> Callable[..., T]:
-        """One of the weighted functions, by this program's taste."""
-        weights = [weight * self.tastes[function.__name__] for weight, function in options]
+        """One of the weighted functions, by this program's biases."""
+        weights = [weight * self.biases[function.__name__] for weight, function in options]
         return self.choices(options, weights)[0][1]
 
     def label(self) -> str:
@@ -96,6 +96,6 @@ class Dice(random.Random):
         return str(self.randint(int(low), int(high)))
 
     def fill(self, pattern: str, **given: object) -> list[str]:
-        """The lines of a pattern, which `;` separates, with each {placeholder} drawn afresh unless given."""
+        """The lines of a pattern, which `;` separates, with each {placeholder} drawn anew unless given."""
         text = PLACEHOLDER.sub(lambda m: str(given[m[1]]) if m[1] in given else self.operand(m[1]), pattern)
         return [line.strip() for line in text.split(";") if line.strip()]

@@ -1,4 +1,4 @@
-"""Makes a failing trial small: fewer turns, harts, features, items and changed parameters."""
+"""Makes a failing trial small: fewer iterations, harts, features, items and changed parameters."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -43,9 +43,9 @@ class Shrinker:
 
     def one_pass(self) -> None:
         self.omit_parameters(list(self.trial.machine))
-        turns = 1
-        while turns < self.trial.program.setting.iterations and not self.change_setting(iterations=turns):
-            turns *= 2
+        count = 1
+        while count < self.trial.program.setting.iterations and not self.change_setting(iterations=count):
+            count *= 2
         for name, value in PLAINEST.items():
             self.change_setting(**{name: value})
         level = self.trial.program.main + self.trial.program.functions

@@ -1,8 +1,8 @@
 """Blocks for TMA, CUBE and TAU. Shapes fit the smallest tile, so any tile can be a source."""
 
 from . import payload
-from .dice import Dice
 from .program import Item
+from .rng import Rng
 
 INTEGERS = "INT64 INT32 INT16 INT8 INT4 UINT64 UINT32 UINT16 UINT8 UINT4".split()
 FLOATS = "FP64 FP32 FP16 FP8 BF16 FPL8 FP4 FPL4".split()
@@ -23,27 +23,27 @@ ANNOTATIONS = ["b.hint BR.likely, TEMP.warm, 64", "b.hint TRACE.begin", "b.iod 1
 class Header:
     """An engine block, and the scalar block before it that computes its operands."""
 
-    def __init__(self, dice: Dice, start: str) -> None:
-        self.dice, self.start = dice, start
+    def __init__(self, rng: Rng, start: str) -> None:
+        self.rng, self.start = rng, start
         self.setup: list[str] = []
-        self.descriptors = [dice.choice(ANNOTATIONS)] if dice.chance(0.15) else []
-        self.spare = dice.sample(["x0", "x1", "x2", "x3", "a6", "a7", "s0"], 7)
+        self.descriptors = [rng.choice(ANNOTATIONS)] if rng.chance(0.15) else []
+        self.spare = rng.sample(["x0", "x1", "x2", "x3", "a6", "a7", "s0"], 7)
 
     def register(self, value: int) -> str:
         """A register that receives the value, sometimes late."""
         name = self.spare.pop()
         late = "divu {s}, {s}, ->u; and u#1, zero, ->u; hl.addi u#1"
-        start = late if self.dice.chance(0.3) else "hl.addi zero"
-        self.setup += self.dice.fill(f"{start}, {value}, ->{name}")
+        start = late if self.rng.chance(0.3) else "hl.addi zero"
+        self.setup += self.rng.fill(f"{start}, {value}, ->{name}")
         return name
 
     def pointer(self) -> str:
-        self.setup += self.dice.fill(f"andi {{s}}, {self.dice.spread}, ->t; {{add|sub}} s8, t#1, ->t")
-        return self.dice.choice(["t#1", "s3", "s4"])
+        self.setup += self.rng.fill(f"andi {{s}}, {self.rng.spread}, ->t; {{add|sub}} s8, t#1, ->t")
+        return self.rng.choice(["t#1", "s3", "s4"])
 
     def shape(self, *sizes: int) -> None:
         for level, size in enumerate(sizes):
-            style = self.dice.random()
+            style = self.rng.random()
             if style < 0.1:
                 self.descriptors.append(f"c.b.dim {self.register(size)}, ->lb{level}")
             elif style < 0.2:
@@ -52,54 +52,54 @@ class Header:
                 self.descriptors.append(f"{'b.dim zero,' if style < 0.4 else 'c.b.dimi'} {size}, ->lb{level}")
 
     def finish(self, sources: int, hand: str = "{hand}", size: int = 0) -> Item:
-        size = size or self.dice.choice([512] * 12 + [1024, 1024, 2048, 4096])
-        kind, amount = ("b.iot", self.register(size)) if self.dice.chance(0.15) else ("b.ioti", f"{size}B")
+        size = size or self.rng.choice([512] * 12 + [1024, 1024, 2048, 4096])
+        kind, amount = ("b.iot", self.register(size)) if self.rng.chance(0.15) else ("b.ioti", f"{size}B")
         tiles = ["{tile}"] * sources
-        if sources and self.dice.chance(0.2):
+        if sources and self.rng.chance(0.2):
             self.descriptors.append(f"{kind} [{tiles.pop()}]")
         self.descriptors.append(f"{kind} [{', '.join(tiles)}], last ->{hand}<{amount}>")
         scalar = ["c.bstart.std", *self.setup] if self.setup else []
-        return Item(scalar + self.dice.fill(";".join([self.start, *self.descriptors, "{||c.bstop|bstop}"])))
+        return Item(scalar + self.rng.fill(";".join([self.start, *self.descriptors, "{||c.bstop|bstop}"])))
 
 
-def tma_block(dice: Dice) -> Item:
-    function = dice.choice(["tload", "tload", "tload", "tstore", "tstore", "tmov"])
-    fractal = dice.chance(0.25)
-    kind = "FP16" if fractal else dice.choice(INTEGERS + FLOATS)
-    header = Header(dice, f"{{bstart.{function}|bstart.tma {function},}} {kind}")
-    columns = 2 * dice.randint(1, 4)
-    header.shape(columns, dice.randint(1, 8), 16 if fractal else 8)
+def tma_block(rng: Rng) -> Item:
+    function = rng.choice(["tload", "tload", "tload", "tstore", "tstore", "tmov"])
+    fractal = rng.chance(0.25)
+    kind = "FP16" if fractal else rng.choice(INTEGERS + FLOATS)
+    header = Header(rng, f"{{bstart.{function}|bstart.tma {function},}} {kind}")
+    columns = 2 * rng.randint(1, 4)
+    header.shape(columns, rng.randint(1, 8), 16 if fractal else 8)
     layouts = [*FIXED_LAYOUTS, "ND2NZ.normal, Max"] if fractal else ["NORM.normal", "0", "NORM.normal, Min"]
-    header.descriptors.append(f"b.arg {dice.choice(layouts)}")
+    header.descriptors.append(f"b.arg {rng.choice(layouts)}")
     if function != "tmov":
-        stride = header.register(dice.choice([0, 64, dice.randint(1, 200)]))
+        stride = header.register(rng.choice([0, 64, rng.randint(1, 200)]))
         header.descriptors.append(f"b.ior [{stride}, {header.pointer()}], []")
     return header.finish(function != "tload", size=512 if function == "tstore" else 0)
 
 
-def cube_block(dice: Dice) -> Item:
+def cube_block(rng: Rng) -> Item:
     """Most blocks of a program agree on the accumulator's type and shape."""
-    usual = dice.setting.data_seed if dice.chance(0.95) else dice.getrandbits(16)
+    usual = rng.setting.data_seed if rng.chance(0.95) else rng.getrandbits(16)
     rows, columns, kind = usual % 8 + 1, usual // 8 % 8 + 1, (INTEGERS + FLOATS)[usual // 64 % 18]
-    function = dice.choice(["tmatmul", "tmatmul.acc", "acccvt"])
+    function = rng.choice(["tmatmul", "tmatmul.acc", "acccvt"])
     if function == "acccvt":
-        kind = dice.choice(INTEGERS + FLOATS)
-    header = Header(dice, f"{{bstart.{function}|bstart.cube {function},}} {kind}")
+        kind = rng.choice(INTEGERS + FLOATS)
+    header = Header(rng, f"{{bstart.{function}|bstart.cube {function},}} {kind}")
     if function == "acccvt":
         header.shape(rows, columns)
         header.descriptors += ["b.arg {0|1|NZ2DN.canon}", "b.ior [{free}, {free}], []"]
         return header.finish(0)
-    header.shape(rows, columns, dice.randint(1, 8))
+    header.shape(rows, columns, rng.randint(1, 8))
     header.descriptors.append("b.arg NORM.normal")
     return header.finish(2, "acc", 512)
 
 
-def tau_block(dice: Dice) -> Item:
-    names, sources, kinds = dice.choices(TAU_OPERATIONS, [len(row[0]) for row in TAU_OPERATIONS])[0]
-    name = dice.choice(names.split())
+def tau_block(rng: Rng) -> Item:
+    names, sources, kinds = rng.choices(TAU_OPERATIONS, [len(row[0]) for row in TAU_OPERATIONS])[0]
+    name = rng.choice(names.split())
     # With FP64, some operations have the bits of vector block starts.
-    header = Header(dice, f"bstart.tepl {name}, {dice.choice([kind for kind in kinds if kind != 'FP64'])}")
-    header.shape(2 * dice.randint(1, 4), dice.randint(1, 8))
+    header = Header(rng, f"bstart.tepl {name}, {rng.choice([kind for kind in kinds if kind != 'FP64'])}")
+    header.shape(2 * rng.randint(1, 4), rng.randint(1, 8))
     if name == "TCVT":
         header.descriptors += ["b.arg {1|2|17|27}", "b.ior [zero], []"]
     elif name.startswith("TDIV"):
@@ -109,7 +109,7 @@ def tau_block(dice: Dice) -> Item:
     return header.finish(sources)
 
 
-def faulting_block(dice: Dice) -> Item:
+def faulting_block(rng: Rng) -> Item:
     patterns = [
         "bstart.fixp {u5}, FP32; b.ioti [{tile}], last ->t<512B>",
         "{bstart.tma|bstart.cube} {9-31}, INT8; b.ioti [{tile}], last ->t<512B>",
@@ -120,4 +120,4 @@ def faulting_block(dice: Dice) -> Item:
         "c.bstart.std; hl.addi s8, 8000, ->t; bstart.tstore INT8; b.ior [t#1], [];"
         "b.ioti [t#1], last ->t<512B>",
     ]
-    return Item(dice.fill(dice.choice(patterns)), unseen=payload.TRAP_COST)
+    return Item(rng.fill(rng.choice(patterns)), unseen=payload.TRAP_COST)

@@ -59,7 +59,7 @@ class Trial:
         stats = json.loads(path.read_text())
         failure = "" if stats["end"]["reason"] == "exit" else stats["end"]["reason"]
         if not failure and (done.returncode or not CHECKSUMS.fullmatch(done.stdout)):
-            failure = "stray output"
+            failure = "unexpected output"
         report = done.stdout + done.stderr
         checked = stats["counters"]["pipeline.instructions"]
         return Outcome(failure, report, checked, stats["counters"]["pipeline.cycles"], done.stdout)

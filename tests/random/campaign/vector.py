@@ -1,9 +1,9 @@
 """Vector blocks and their bodies."""
 
 from . import payload
-from .dice import BASE, Dice
 from .forms import Form, with_layout
 from .program import Item
+from .rng import BASE, Rng
 
 # ri0 points into the arena, ri1 is its middle, ri2 a queue, and ri3 and ri4 hold anything.
 REGISTERS = [f"v{hand}#{depth}" for hand in "ttumn" for depth in "11125"]
@@ -52,59 +52,59 @@ TILE_FORMS = [
 MEMORY_FORMS = with_layout(*LANES, *ACCESSES, *ATOMICS)
 
 
-def lane_access(dice: Dice, form: Form, with_memory: bool) -> list[str]:
-    local = not form.mnemonic.endswith(".brg") and (not with_memory or dice.chance(0.7))
-    tile = "to" if "store" in form.layout else dice.choice(["ta", "tb", "to"])
-    return dice.fill(
+def lane_access(rng: Rng, form: Form, with_memory: bool) -> list[str]:
+    local = not form.mnemonic.endswith(".brg") and (not with_memory or rng.chance(0.7))
+    tile = "to" if "store" in form.layout else rng.choice(["ta", "tb", "to"])
+    return rng.fill(
         form.mnemonic + ACCESSES[form.layout],
         local=".local" if local else "",
         base=tile if local else "ri0",
-        lane=dice.choice(["", *[f", lc0<<{form.size.bit_length() - 1}"] * 3]).replace("<<0", ""),
-        offset=dice.randint(0, 7) * form.unit,
+        lane=rng.choice(["", *[f", lc0<<{form.size.bit_length() - 1}"] * 3]).replace("<<0", ""),
+        offset=rng.randint(0, 7) * form.unit,
     )
 
 
-def lane_operation(dice: Dice, form: Form) -> list[str]:
+def lane_operation(rng: Rng, form: Form) -> list[str]:
     name, pattern = form.mnemonic, LANES[form.layout]
     if name.startswith(("v.f", "v.rdf")):
-        kind, width = dice.choice([("fd", "d"), ("fs", "w"), ("fh", "h")])
+        kind, width = rng.choice([("fd", "d"), ("fs", "w"), ("fh", "h")])
         pattern = pattern.replace("{v}", "{vr}." + kind).replace("{vd}", "vt." + width)
     if name.startswith("v.rd"):
-        pattern = pattern.split("->")[0] + "->" + dice.choice(["t", "{free}"])
-    elif name.startswith("v.cmp") and dice.chance(0.2):
+        pattern = pattern.split("->")[0] + "->" + rng.choice(["t", "{free}"])
+    elif name.startswith("v.cmp") and rng.chance(0.2):
         pattern = pattern.replace("{vd}", "p")
-    return dice.fill(name + pattern)
+    return rng.fill(name + pattern)
 
 
-def body_instruction(dice: Dice, with_memory: bool) -> Item:
-    if dice.chance(0.06):
-        return Item(dice.fill("{add|xor|mul} {t#1|a0|x1}, {u#1|t#2|s5}, ->{t|u|a1}"))
-    if dice.chance(0.02):
-        label = dice.label()
-        skip = dice.fill(f"{{b.z|b.nz|b.lt a0, a1,}} {label}")
-        return Item(skip, [body_instruction(dice, with_memory)], [f"{label}:"])
-    form = dice.choice(MEMORY_FORMS if with_memory else TILE_FORMS)
+def body_instruction(rng: Rng, with_memory: bool) -> Item:
+    if rng.chance(0.06):
+        return Item(rng.fill("{add|xor|mul} {t#1|a0|x1}, {u#1|t#2|s5}, ->{t|u|a1}"))
+    if rng.chance(0.02):
+        label = rng.label()
+        skip = rng.fill(f"{{b.z|b.nz|b.lt a0, a1,}} {label}")
+        return Item(skip, [body_instruction(rng, with_memory)], [f"{label}:"])
+    form = rng.choice(MEMORY_FORMS if with_memory else TILE_FORMS)
     if form.layout in ACCESSES:
-        return Item(lane_access(dice, form, with_memory))
+        return Item(lane_access(rng, form, with_memory))
     if form.layout in ATOMICS or form.mnemonic in QUEUES:
-        return Item(dice.fill(form.mnemonic + (QUEUES.get(form.mnemonic) or ATOMICS[form.layout])))
-    return Item(lane_operation(dice, form))
+        return Item(rng.fill(form.mnemonic + (QUEUES.get(form.mnemonic) or ATOMICS[form.layout])))
+    return Item(lane_operation(rng, form))
 
 
-def vector_block(dice: Dice) -> Item:
-    dice.words |= WORDS
-    kind, label = dice.choice(["mpar", "mpar", "mseq", "vpar", "vseq"]), dice.label()
-    setup, pointer = payload.arena_pointer(dice)
+def vector_block(rng: Rng) -> Item:
+    rng.words |= WORDS
+    kind, label = rng.choice(["mpar", "mpar", "mseq", "vpar", "vseq"]), rng.label()
+    setup, pointer = payload.arena_pointer(rng)
     header = (
         f"c.bstart.std; {'; '.join(setup)}; ssrget MY_REGION, ->u; hl.addi u#1, QUEUE, ->u;"
         f"{{c.bstart.{kind}|bstart.{kind} 0|bstart.{kind} VS16}}; b.text {label};"
         f"b.ior [{pointer}, {BASE}, u#1], []; b.ior [{{free}}, {{free}}], [];"
-        f"c.b.dimi {dice.randint(1, 24 if 'par' in kind else 4)}, ->lb0; {{|c.b.dimi 2, ->lb1|b.attr DR}};"
+        f"c.b.dimi {rng.randint(1, 24 if 'par' in kind else 4)}, ->lb0; {{|c.b.dimi 2, ->lb1|b.attr DR}};"
         "b.ioti [{tile}, {tile}], last ->{hand}<512B>"
     )
     body = Item(
-        dice.fill(f"{label}:; v.ldi.local [ta, lc0<<3, 0], ->vt.d; v.madd lc0.ud, ri3.ud, ri4.ud, ->vu.d"),
-        [body_instruction(dice, kind[0] == "m") for _ in range(dice.randint(1, 16))],
-        dice.fill("v.xor vt#1.ud, vu#1.ud, ->vt.d; v.sdi.local vt#1.ud, [to, lc0<<3, 128]; {c.bstop|bstop}"),
+        rng.fill(f"{label}:; v.ldi.local [ta, lc0<<3, 0], ->vt.d; v.madd lc0.ud, ri3.ud, ri4.ud, ->vu.d"),
+        [body_instruction(rng, kind[0] == "m") for _ in range(rng.randint(1, 16))],
+        rng.fill("v.xor vt#1.ud, vu#1.ud, ->vt.d; v.sdi.local vt#1.ud, [to, lc0<<3, 128]; {c.bstop|bstop}"),
     )
-    return Item(dice.fill(header), aside=body)
+    return Item(rng.fill(header), aside=body)

@@ -72,13 +72,13 @@ TEST(Cube, MultipliesAndAccumulatesEveryTypeAndShape) {
     const uint64_t sums = 8 * LX_LAUNCH_TILE_BYTES / sum_type(type).bits;
     for (const Shape& shape :
          {Shape{1, 1, full}, Shape{sums, 1, 1}, Shape{1, sums, 1}, Shape{2, 16, full / 16}}) {
-      check_chain(type, shape, Data::kTame);
+      check_chain(type, shape, Data::kModerate);
     }
     check_chain(type, {16, sums / 16, 2}, Data::kEdges);
     for (int i = 0; i < 12; i++) {
       const Shape shape = {1 + Block::random() % 20, 1 + Block::random() % 20,
                            1 + Block::random() % (i % 2 ? 3 : 20)};
-      check_chain(type, shape, i % 2 ? Data::kEdges : Data::kTame);
+      check_chain(type, shape, i % 2 ? Data::kEdges : Data::kModerate);
     }
   }
 }
@@ -101,7 +101,7 @@ TEST(Cube, WidensEveryHalfExactly) {
 
 TEST(Cube, IgnoresAndKeepsTheHostsRoundingMode) {
   Block block(LX_CUBE_MATMUL, kFp32, {9, 9, 9});
-  const Values expected = bind_operands(block, kFp32, {9, 9, 9}, Data::kTame);
+  const Values expected = bind_operands(block, kFp32, {9, 9, 9}, Data::kModerate);
   const volatile float tiny = 1e-20F;
   std::fesetround(FE_UPWARD);
   const auto outcome = block.gives(lx_cube_execute, kFp32, expected);
@@ -142,8 +142,8 @@ TEST(Cube, ConvertsAndQuantisesToEveryType) {
       for (int i = 0; i < 30; i++) {
         Block block(LX_CUBE_ACCCVT, to, {0, 0, 0});
         const int rounding = block.launch.rounding = i % 5;
-        const Values sums = bind_accumulator(block, from, i % 2 ? Data::kEdges : Data::kTame);
-        const uint64_t scale = i % 4 ? block.draw(kFp32, Data::kTame) : 0x3F000000;
+        const Values sums = bind_accumulator(block, from, i % 2 ? Data::kEdges : Data::kModerate);
+        const uint64_t scale = i % 4 ? block.draw(kFp32, Data::kModerate) : 0x3F000000;
         const int zero_point = int(Block::random() % 41) - 20;
         block.scalar(scale);
         block.scalar(uint32_t(zero_point));

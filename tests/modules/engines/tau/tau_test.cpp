@@ -131,7 +131,7 @@ TEST(Tau, AppliesFunctions) {
 TEST(Tau, ReducesRowsAndColumnsInOrder) {
   for (const std::string name : {"ROWMAX", "ROWMIN", "ROWSUM", "COLMAX", "COLMIN", "COLSUM"}) {
     for (const Type& type : kTypes) {
-      for (const Data data : {Data::kEdges, Data::kTame}) {
+      for (const Data data : {Data::kEdges, Data::kModerate}) {
         Block block = block_for(name, type);
         const Values values = block.source(type, kCount, data);
         const bool rows = name[0] == 'R';

@@ -1,4 +1,4 @@
-// The floating-point formats stated afresh on MPFR, sharing nothing with the model but the type codes.
+// The floating-point formats restated on MPFR, sharing nothing with the model but the type codes.
 #pragma once
 
 #include <algorithm>
@@ -158,7 +158,7 @@ inline uint64_t draw_pattern(std::mt19937_64& random) {
   return patterns[random() % 8];
 }
 
-// Crowds round zero, one, the limits and the specials.
+// Clusters around zero, one, the limits and the specials.
 inline uint64_t draw_float(const Format& f, std::mt19937_64& random) {
   if (f.width() <= 9) return field(random(), 0, f.width());
   const uint64_t top = (uint64_t{1} << f.exponent_bits) - 1;
