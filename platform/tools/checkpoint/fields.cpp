@@ -4,11 +4,12 @@
 
 #include "platform/support/bytes.hpp"
 #include "platform/support/error.hpp"
+#include "sw/tools/image/checkpoint_magic.h"
 
 namespace linxsim::checkpoint {
 namespace {
 
-constexpr std::string_view kMagic = "LINXCKPT";
+constexpr std::string_view kMagic = LX_CHECKPOINT_MAGIC;
 constexpr unsigned kVersionAt = 8, kVersionBytes = 4, kSizeAt = 12, kWordBytes = 8, kChecksumBytes = 4;
 
 constexpr std::array<uint32_t, 256> crc_table() {

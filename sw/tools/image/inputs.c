@@ -8,6 +8,7 @@
 
 #include "sw/tools/as/assemble.h"
 #include "sw/tools/elf/elf_file.h"
+#include "sw/tools/image/checkpoint_magic.h"
 #include "sw/tools/image/memh.h"
 
 lx_inputs lx_inputs_begin(lx_workspace* work, const lx_image_options* options) {
@@ -78,7 +79,7 @@ void lx_inputs_add(lx_inputs* inputs, const char* name, lx_contents contents) {
     lx_read_archive(inputs->work, name, contents, &inputs->to_link.members);
   } else if (starts_with(contents, "!<thin>\n")) {
     LX_REFUSE(inputs->work, "%s: thin archives are not supported; name the objects themselves", name);
-  } else if (starts_with(contents, "LINXCKPT")) {
+  } else if (starts_with(contents, LX_CHECKPOINT_MAGIC)) {
     LX_REFUSE(inputs->work, "%s: this is a checkpoint, not a program; go on from it with --restore", name);
   } else {
     add_text(inputs, name, contents);
