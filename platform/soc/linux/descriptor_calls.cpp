@@ -53,12 +53,6 @@ uint64_t transfer(const std::vector<abi::Span>& spans, Move move) {
 
 }  // namespace
 
-Files::Files(const std::string& host_directory) : directory_(host_directory) {
-  install(open(abi::kCurrentDirectory, "/dev/stdin", abi::kReadOnly, 0), 0, false);
-  install(open(abi::kCurrentDirectory, "/dev/stdout", abi::kWriteOnly, 0), 1, false);
-  install(open(abi::kCurrentDirectory, "/dev/stderr", abi::kWriteOnly, 0), 2, false);
-}
-
 const std::shared_ptr<OpenFile>& Files::file(int descriptor) const {
   const auto found = state_.descriptors.find(descriptor);
   require(found != state_.descriptors.end(), EBADF);
