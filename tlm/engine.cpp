@@ -42,6 +42,11 @@ struct Counters {
 #undef X
 };
 
+struct AddedCounter {
+  std::string name, description;
+  const uint64_t* value;
+};
+
 struct Instance {
   bool busy = false;
   sc_time next_start;
@@ -90,6 +95,7 @@ class Engine::Scheduler {
 
   const EngineTiming timing;
   Counters counters;
+  std::vector<AddedCounter> added_counters;
 
  private:
   struct Block {
@@ -191,7 +197,7 @@ class Engine::Scheduler {
   }
 
   // Sleeps until there is news for the block, or until `limit`.
-  static void doze(Block& block, const sc_time& limit) {
+  static void wait_for_news(Block& block, const sc_time& limit) {
     const sc_time until = std::min(limit, block.cancelled_at);
     if (until == sc_core::sc_max_time()) return sc_core::wait(block.news);
     sc_core::wait(until - sc_time_stamp(), block.news);
@@ -199,7 +205,7 @@ class Engine::Scheduler {
 
   // This and the other waits are false once the block is cancelled.
   static bool sleep_until(Block& block, const sc_time& time) {
-    while (!block.cancelled() && sc_time_stamp() < time) doze(block, time);
+    while (!block.cancelled() && sc_time_stamp() < time) wait_for_news(block, time);
     return !block.cancelled();
   }
 
@@ -207,7 +213,7 @@ class Engine::Scheduler {
     const uint64_t since = now();
     waiting_.push_back(&block);
     changed_.notify(sc_core::SC_ZERO_TIME);
-    while (!block.instance && !block.cancelled()) doze(block, sc_core::sc_max_time());
+    while (!block.instance && !block.cancelled()) wait_for_news(block, sc_core::sc_max_time());
     if (!block.instance) waiting_.erase(std::find(waiting_.begin(), waiting_.end(), &block));
     counters.queue_wait_cycles += now() - since;
     block.message->started = block.holding_since = sc_time_stamp();
@@ -235,7 +241,7 @@ class Engine::Scheduler {
     leave_instance(block);
     leave_place(block);
     const uint64_t since = now();
-    while (!block.permitted() && !block.cancelled()) doze(block, block.permitted_at);
+    while (!block.permitted() && !block.cancelled()) wait_for_news(block, block.permitted_at);
     counters.permission_wait_cycles += now() - since;
     block.resuming = true;
     return !block.cancelled() && take_instance(block);
@@ -340,8 +346,16 @@ const EngineTiming& Engine::timing() const { return scheduler_->timing; }
 std::vector<Counter> Engine::counters() const {
   const std::string prefix = fmt::format("engine.{}.", basename());
 #define X(name, description) {prefix + #name, description, scheduler_->counters.name},
-  return {ENGINE_COUNTERS(X)};
+  std::vector<Counter> all{ENGINE_COUNTERS(X)};
 #undef X
+  for (const AddedCounter& added : scheduler_->added_counters) {
+    all.push_back({prefix + added.name, added.description, *added.value});
+  }
+  return all;
+}
+
+void Engine::add_counter(const std::string& name, const std::string& description, const uint64_t& value) {
+  scheduler_->added_counters.push_back({name, description, &value});
 }
 
 uint64_t Engine::busy_cycles(const lx_launch& /*launch*/, const lx_result& result) const {

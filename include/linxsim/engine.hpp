@@ -99,6 +99,8 @@ class Engine : public sc_core::sc_module {
 
   const EngineTiming& timing() const;
   std::vector<Counter> counters() const;  // named engine.BASENAME.*
+  // Adds one of the engine's own to counters(). `value` must last as long as the engine, and only grow.
+  void add_counter(const std::string& name, const std::string& description, const uint64_t& value);
 
  protected:
   // The block's result. It runs in a thread process of its own, and perhaps for a block on a wrong path.
@@ -135,6 +137,7 @@ class BuiltinEngines : public sc_core::sc_module {
   Engine& cube();
   Engine& tau();
   Engine& vec();
+  std::vector<Engine*> all() const;  // in the order in which they are attached
   std::vector<Counter> counters() const;
 
  private:

@@ -28,20 +28,23 @@ bool tile_to_tile(const lx_launch* launch, const lx_engine_host* /*host*/, lx_re
   return kFunction(launch, result);
 }
 
+#define SET_DEFAULTS(member, LIST) \
+  {                                \
+    auto& group = params.member;   \
+    LIST(LX_SET_DEFAULT)           \
+  }
+
+lx_engine_params default_params() {
+  lx_engine_params params{};
+  LX_ENGINE_PARAM_GROUPS(SET_DEFAULTS)
+  return params;
+}
+
 }  // namespace
 
-EngineConfig::EngineConfig()
-    : lx_engine_params{} {
-#define SET_DEFAULTS(member, LIST)    \
-  {                                   \
-    lx_engine_timing& group = member; \
-    LIST(LX_SET_DEFAULT)              \
-  }
-          LX_ENGINE_PARAM_GROUPS(SET_DEFAULTS)
-#undef SET_DEFAULTS
-      }
+EngineConfig::EngineConfig() : lx_engine_params(default_params()) {}
 
-      std::string EngineConfig::problem() const {
+std::string EngineConfig::problem() const {
 #define GROUP(group, LIST)                                                     \
   if (const std::string found = EngineTiming(group).problem(); !found.empty()) \
     return "engine." #group "." + found;
@@ -73,12 +76,14 @@ Engine& BuiltinEngines::cube() { return *cube_; }
 Engine& BuiltinEngines::tau() { return *tau_; }
 Engine& BuiltinEngines::vec() { return *vec_; }
 
+std::vector<Engine*> BuiltinEngines::all() const { return {tma_.get(), cube_.get(), tau_.get(), vec_.get()}; }
+
 std::vector<Counter> BuiltinEngines::counters() const {
-  std::vector<Counter> all;
-  for (const Engine* engine : {tma_.get(), cube_.get(), tau_.get(), vec_.get()}) {
-    for (Counter& counter : engine->counters()) all.push_back(std::move(counter));
+  std::vector<Counter> counters;
+  for (const Engine* engine : all()) {
+    for (Counter& counter : engine->counters()) counters.push_back(std::move(counter));
   }
-  return all;
+  return counters;
 }
 
 }  // namespace linxsim

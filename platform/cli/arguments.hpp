@@ -1,4 +1,4 @@
-// Declares a subcommand's options. Only main.cpp sees CLI11, which is slow to compile.
+// Declares a subcommand's options. Only parser.cpp sees CLI11, which is slow to compile.
 #pragma once
 
 #include <cstdint>

@@ -1,7 +1,7 @@
 // linxsim as.
 #include <filesystem>
 
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/soc/image.hpp"
 #include "platform/support/error.hpp"
@@ -57,7 +57,8 @@ class Assemble final : public Command {
   bool object_ = false, no_runtime_ = false;
 };
 
-const Registered<Command, Assemble> registered{"as", "Assemble and link into an ELF file"};
-
 }  // namespace
+
+std::unique_ptr<Command> make_as_command(const Catalog& /*catalog*/) { return std::make_unique<Assemble>(); }
+
 }  // namespace linxsim

@@ -1,7 +1,7 @@
 // run --checkpoint, --checkpoint-at and --restore.
 #include "platform/tools/checkpoint/checkpoint.hpp"
 
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/support/error.hpp"
 #include "platform/tools/session/session.hpp"
 
@@ -39,7 +39,8 @@ class CheckpointFeature final : public RunFeature {
   std::vector<std::string> restore_from_;
 };
 
-const Registered<RunFeature, CheckpointFeature> registered{"checkpoint"};
-
 }  // namespace
+
+std::unique_ptr<RunFeature> make_checkpoint_feature() { return std::make_unique<CheckpointFeature>(); }
+
 }  // namespace linxsim

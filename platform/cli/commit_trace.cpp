@@ -1,6 +1,6 @@
 // run --trace: every retirement as a line of JSON.
 #include "modules/cpu/control.hpp"
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/output_file.hpp"
 #include "platform/tools/session/session.hpp"
@@ -66,7 +66,8 @@ class TraceFeature final : public RunFeature {
   std::string path_;
 };
 
-const Registered<RunFeature, TraceFeature> registered{"trace"};
-
 }  // namespace
+
+std::unique_ptr<RunFeature> make_trace_feature() { return std::make_unique<TraceFeature>(); }
+
 }  // namespace linxsim

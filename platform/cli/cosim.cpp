@@ -1,5 +1,5 @@
 // Both ends of co-simulation: linxsim cosim, and `run` under the LINX_COSIM_* variables.
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/error.hpp"
@@ -13,6 +13,8 @@ namespace {
 // As in LinxCore's runner, a LINXCORE_ variable overrides its flag.
 class Cosim final : public Command {
  public:
+  explicit Cosim(const Catalog& catalog) : catalog_(catalog) {}
+
   void declare(Arguments& arguments) override {
     arguments.text("--socket", "PATH", options_.socket_path, "Listen here (default: $LINX_COSIM_SOCKET)");
     for (Number& number : numbers_) arguments.text(number.flag, number.shape, number.text, number.help);
@@ -35,7 +37,7 @@ class Cosim final : public Command {
     }
     override_flag("LINXCORE_ACCEPT_MAX_COMMITS_END", options_.accept_max_commits_end);
     override_flag("LINXCORE_FORCE_MISMATCH", options_.force_mismatch);
-    return serve_lockstep(sources_.resolve(), options_);
+    return serve_lockstep(sources_.resolve(catalog_), options_);
   }
 
   int failure_status() const override { return kRunnerUsage; }
@@ -51,6 +53,7 @@ class Cosim final : public Command {
     if (const auto text = environment(variable)) value = *text != "0";
   }
 
+  const Catalog& catalog_;
   RunnerOptions options_;
   ConfigSources sources_;
   std::string unused_;
@@ -92,9 +95,11 @@ class ReferenceFeature final : public RunFeature {
   std::optional<uint64_t> batch_;
 };
 
-const Registered<Command, Cosim> runner{"cosim",
-                                        "Check the pipeline in lockstep against QEMU or `linxsim run`"};
-const Registered<RunFeature, ReferenceFeature> reference{"cosim"};
-
 }  // namespace
+
+std::unique_ptr<Command> make_cosim_command(const Catalog& catalog) {
+  return std::make_unique<Cosim>(catalog);
+}
+std::unique_ptr<RunFeature> make_cosim_feature() { return std::make_unique<ReferenceFeature>(); }
+
 }  // namespace linxsim

@@ -1,7 +1,7 @@
 // linxsim diff: the first difference between two commit traces.
 #include <deque>
 
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/tools/cosim/compare.hpp"
 #include "platform/tools/cosim/trace_reader.hpp"
 
@@ -131,7 +131,8 @@ class Diff final : public Command {
   FieldSet left_out_;
 };
 
-const Registered<Command, Diff> registered{"diff", "Show the first difference between two commit traces"};
-
 }  // namespace
+
+std::unique_ptr<Command> make_diff_command(const Catalog& /*catalog*/) { return std::make_unique<Diff>(); }
+
 }  // namespace linxsim

@@ -1,5 +1,5 @@
 // linxsim disasm.
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/soc/image.hpp"
 #include "platform/support/error.hpp"
@@ -30,7 +30,10 @@ class Disassemble final : public Command {
   Program program_;
 };
 
-const Registered<Command, Disassemble> registered{"disasm", "List a program's instructions"};
-
 }  // namespace
+
+std::unique_ptr<Command> make_disasm_command(const Catalog& /*catalog*/) {
+  return std::make_unique<Disassemble>();
+}
+
 }  // namespace linxsim

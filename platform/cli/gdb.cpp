@@ -1,5 +1,5 @@
 // run --gdb.
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/support/error.hpp"
 #include "platform/tools/gdb/debugger.hpp"
 #include "platform/tools/session/session.hpp"
@@ -25,7 +25,8 @@ class GdbFeature final : public RunFeature {
   std::optional<uint64_t> port_;
 };
 
-const Registered<RunFeature, GdbFeature> registered{"gdb"};
-
 }  // namespace
+
+std::unique_ptr<RunFeature> make_gdb_feature() { return std::make_unique<GdbFeature>(); }
+
 }  // namespace linxsim

@@ -2,37 +2,48 @@
 // docs/.
 #include <fmt/core.h>
 
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/support/error.hpp"
+#include "platform/system/system.hpp"
 #include "platform/tools/stats/reading.hpp"
 
 namespace linxsim {
 namespace {
 
-void print_parameters(const SocConfig& config) {
-  for (const Parameter& parameter : parameters()) {
-    fmt::print("{:<30}{:>10}  {} ({}; {})\n", parameter.key, parameter.spell(parameter.get(config)),
+void print_parameters(const SystemConfig& config) {
+  for (const Parameter& parameter : config.catalog().parameters()) {
+    fmt::print("{:<30}{:>10}  {} ({}; {})", parameter.key, parameter.spell(config.get(parameter)),
                parameter.description, parameter.allowed_values(), parameter.source);
+    for (size_t i = 0; i < parameter.choice_descriptions.size(); ++i) {
+      fmt::print("{} {}: {}", i ? ";" : ".", parameter.choices[i], parameter.choice_descriptions[i]);
+    }
+    fmt::print("\n");
   }
 }
 
-void print_preset_table() {
-  SocConfig small, wide;
-  apply_preset(small, "small");
-  apply_preset(wide, "wide");
+void print_preset_table(const Catalog& catalog) {
+  SystemConfig small(catalog), wide(catalog);
+  small.apply_preset("small");
+  wide.apply_preset("wide");
   fmt::print(
       "\n## Presets\n\n`--preset` changes these. Neither preset describes a real chip.\n\n"
       "| Key | `small` | `default` | `wide` |\n|---|--:|--:|--:|\n");
-  for (const Parameter& parameter : parameters()) {
-    const uint64_t low = parameter.get(small), high = parameter.get(wide);
+  for (const Parameter& parameter : catalog.parameters()) {
+    const uint64_t low = small.get(parameter), high = wide.get(parameter);
     if (low == parameter.initial && high == parameter.initial) continue;
     fmt::print("| `{}` | {} | {} | {} |\n", parameter.key, parameter.spell(low),
                parameter.spell(parameter.initial), parameter.spell(high));
   }
 }
 
-void print_parameter_page() {
+// The page leaves out a choice's names, so that a new policy does not outdate it.
+std::string allowed_on_page(const Catalog& catalog, const Parameter& parameter) {
+  if (parameter.kind != ParameterKind::kChoice) return parameter.allowed_values();
+  return fmt::format("a name that `{} params` lists", catalog.program());
+}
+
+void print_parameter_page(const Catalog& catalog) {
   fmt::print(
       "# Parameters\n\n"
       "Set them with `--set KEY=VALUE` or a [configuration file](formats.md#configuration-file). The source "
@@ -41,19 +52,20 @@ void print_parameter_page() {
       "of\n"
       "`linxsim params --format markdown`.\n");
   std::string group;
-  for (const Parameter& parameter : parameters()) {
-    if (const std::string own = parameter.key.substr(0, parameter.key.rfind('.')); own != group) {
-      group = own;
+  for (const Parameter& parameter : catalog.parameters()) {
+    if (parameter.group() != group) {
+      group = parameter.group();
       fmt::print("\n## {}\n\n| Key | Default | Allowed | Source | Meaning |\n|---|--:|---|---|---|\n", group);
     }
     fmt::print("| `{}` | {} | {} | {} | {} |\n", parameter.key, parameter.spell(parameter.initial),
-               parameter.allowed_values(), parameter.source, parameter.description);
+               allowed_on_page(catalog, parameter), parameter.source, parameter.description);
   }
-  print_preset_table();
+  print_preset_table(catalog);
 }
 
-void print_counters(bool as_page) {
-  Soc soc("soc");
+void print_counters(const SystemConfig& config, bool as_page) {
+  System system(config);
+  Soc& soc = system.soc();
   const Counters counters = Reading::of(soc).total();
   const auto print_rows = [&](const char* heading, const auto& rows) {
     if (as_page) {
@@ -74,11 +86,13 @@ void print_counters(bool as_page) {
         "`linxsim params --counters --format markdown`.\n");
   }
   print_rows("Counts", counters);
-  print_rows("Rates", rates_of(counters, soc.config(), 1));
+  print_rows("Rates", rates_of(counters, soc, 1));
 }
 
 class Params final : public Command {
  public:
+  explicit Params(const Catalog& catalog) : catalog_(catalog) {}
+
   void declare(Arguments& arguments) override {
     declare_config(arguments, sources_);
     arguments.choice("--format", {"text", "toml", "markdown"}, format_,
@@ -87,14 +101,14 @@ class Params final : public Command {
   }
 
   int execute() override {
-    const SocConfig config = sources_.resolve();
+    const SystemConfig config = sources_.resolve(catalog_);
     if (counters_) {
       if (format_ == "toml") refuse("--counters has no TOML form");
-      print_counters(format_ == "markdown");
+      print_counters(config, format_ == "markdown");
     } else if (format_ == "toml") {
       fmt::print("{}", config_as_toml(config));
     } else if (format_ == "markdown") {
-      print_parameter_page();
+      print_parameter_page(catalog_);
     } else {
       print_parameters(config);
     }
@@ -102,12 +116,16 @@ class Params final : public Command {
   }
 
  private:
+  const Catalog& catalog_;
   ConfigSources sources_;
   std::string format_ = "text";
   bool counters_ = false;
 };
 
-const Registered<Command, Params> registered{"params", "List the parameters with their values"};
-
 }  // namespace
+
+std::unique_ptr<Command> make_params_command(const Catalog& catalog) {
+  return std::make_unique<Params>(catalog);
+}
+
 }  // namespace linxsim

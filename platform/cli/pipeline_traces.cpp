@@ -3,7 +3,7 @@
 #include <array>
 #include <exception>
 
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/soc/parts.hpp"
 #include "platform/support/message.hpp"
 #include "platform/support/text.hpp"
@@ -78,7 +78,8 @@ class PipelineTraces final : public AddOn {
   void finish(Session& session) override {
     if (state_ == State::kOpen) close(session);
     if (state_ == State::kWaiting) begin_ = end_ = clock_cycle(session);
-    const Recording recording = recorder_.take(begin_, end_);
+    Recording recording = recorder_.take(begin_, end_);
+    recording.engines = parts_of(session.soc()).engine_names();
     std::exception_ptr failure;
     for (const auto& [format, file] : outputs_) {
       try {
@@ -192,7 +193,10 @@ class PipelineTracesFeature final : public RunFeature {
   std::vector<Request> requests_;
 };
 
-const Registered<RunFeature, PipelineTracesFeature> registered{"pipeline_traces"};
-
 }  // namespace
+
+std::unique_ptr<RunFeature> make_pipeline_traces_feature() {
+  return std::make_unique<PipelineTracesFeature>();
+}
+
 }  // namespace linxsim

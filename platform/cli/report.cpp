@@ -1,5 +1,5 @@
 // linxsim report.
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/support/message.hpp"
 #include "platform/support/output_file.hpp"
 #include "platform/support/program_files.hpp"
@@ -28,8 +28,10 @@ class Report final : public Command {
   std::string output_ = "report.html";
 };
 
-const Registered<Command, Report> registered{"report",
-                                             "Draw a run, a sweep or two runs' difference as one HTML file"};
-
 }  // namespace
+
+std::unique_ptr<Command> make_report_command(const Catalog& /*catalog*/) {
+  return std::make_unique<Report>();
+}
+
 }  // namespace linxsim

@@ -1,16 +1,24 @@
 // linxsim run and linxsim demo.
 #include <sys/resource.h>
 
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/soc/image.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/message.hpp"
 #include "platform/support/program_files.hpp"
+#include "platform/tools/session/limits.hpp"
+#include "platform/tools/session/progress.hpp"
 #include "platform/tools/session/session.hpp"
+#include "platform/tools/stats/statistics.hpp"
 
 namespace linxsim {
 namespace {
+
+// In the order in which they are called.
+constexpr std::unique_ptr<RunFeature> (*kFeatures[])() = {make_checkpoint_feature, make_cosim_feature,
+                                                          make_gdb_feature, make_pipeline_traces_feature,
+                                                          make_trace_feature};
 
 // Each file that a guest has mapped takes one, and the usual soft limit is 1024.
 void allow_all_descriptors() {
@@ -22,6 +30,8 @@ void allow_all_descriptors() {
 
 class Simulate : public Command {
  public:
+  explicit Simulate(const Catalog& catalog) : options_(catalog) {}
+
   void declare(Arguments& arguments) override {
     arguments.choice("--mode", {"cycle", "fast"}, mode_, "The pipeline, or instructions with no timing");
     arguments.flag("--check", check_, "Compare every retirement of the pipeline with the fast core");
@@ -38,8 +48,8 @@ class Simulate : public Command {
     arguments.number("--max-cycles", "N", options_.max_cycles, "Stop there, with status 124");
     arguments.flag("-q,--quiet", options_.quiet, "Print no summary and no progress");
     declare_assembler(arguments, options_.program);
-    for (const auto& [name, entry] : Registry<RunFeature>::entries()) {
-      features_.emplace_back(entry.make())->declare(arguments);
+    for (const auto make : kFeatures) {
+      features_.emplace_back(make())->declare(arguments);
     }
   }
 
@@ -47,7 +57,7 @@ class Simulate : public Command {
     files.add_input("/dev/stdin");
     for (const std::string& path : argument_files(options_.program)) files.add_input(path);
     options_.files = files;
-    options_.config = sources_.resolve();
+    options_.config = sources_.resolve(options_.config.catalog());
     options_.config.cpu.mode = mode_ == "fast" ? Mode::kFast : Mode::kCycle;
     options_.config.cpu.check = check_;
     if (check_ && mode_ == "fast") print_message("linxsim: --check has no pipeline to check in fast mode\n");
@@ -61,6 +71,9 @@ class Simulate : public Command {
     allow_all_descriptors();
     Session session(options_);
     for (const auto& feature : features_) feature->join(session);
+    session.add(make_limits());
+    session.add(make_progress());
+    session.add(make_statistics());
     return session.run();
   }
 
@@ -76,6 +89,8 @@ class Simulate : public Command {
 
 class Run final : public Simulate {
  public:
+  using Simulate::Simulate;
+
   void declare(Arguments& arguments) override {
     Program& program = options_.program;
     arguments.inputs("FILE", "", program.files, "ELF executables, objects, .memh files or assembly source");
@@ -105,14 +120,15 @@ class Run final : public Simulate {
 
 class Demo final : public Simulate {
  public:
-  Demo() {
+  explicit Demo(const Catalog& catalog) : Simulate(catalog) {
     options_.program.files = {"demo.s"};
     options_.source = lx_demo_source();
   }
 };
 
-const Registered<Command, Run> run{"run", "Run a program on the simulated SoC"};
-const Registered<Command, Demo> demo{"demo", "Run the bundled demonstration firmware"};
-
 }  // namespace
+
+std::unique_ptr<Command> make_run_command(const Catalog& catalog) { return std::make_unique<Run>(catalog); }
+std::unique_ptr<Command> make_demo_command(const Catalog& catalog) { return std::make_unique<Demo>(catalog); }
+
 }  // namespace linxsim

@@ -3,14 +3,13 @@
 
 #include "platform/cli/arguments.hpp"
 #include "platform/tools/config/config_file.hpp"
-#include "platform/tools/config/parameters.hpp"
 
 namespace linxsim {
 
 inline void declare_config(Arguments& arguments, ConfigSources& sources) {
   arguments.choice("--preset", preset_names(), sources.preset, "The machine to start from");
   arguments.inputs("--config", "FILE.toml", sources.files, "Set parameters from a file");
-  arguments.list("--set", "KEY=VALUE", sources.settings, "Set a parameter; `linxsim params` lists them");
+  arguments.list("--set", "KEY=VALUE", sources.settings, "Set a parameter; the command `params` lists them");
 }
 
 inline void declare_assembler(Arguments& arguments, Program& program) {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <set>
 
-#include "platform/cli/registry.hpp"
+#include "platform/cli/command.hpp"
 #include "platform/cli/shared_options.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/interruption.hpp"
@@ -27,7 +27,7 @@ bool is_sweep_file(const std::string& path) {
 
 class Sweep final : public Command {
  public:
-  Sweep() {
+  explicit Sweep(const Catalog& catalog) : catalog_(catalog) {
     flags_.mode.clear();
     flags_.machine.preset.clear();
     common_.program.directory.clear();
@@ -72,7 +72,7 @@ class Sweep final : public Command {
   // `run` links the files that it is given, so users expect that here too.
   Grid grid_of(Plan plan) {
     try {
-      return {std::move(plan), files};
+      return {catalog_, std::move(plan), files};
     } catch (const Error& error) {
       const std::string_view message = error.what();
       const bool lacks_symbol =
@@ -106,7 +106,7 @@ class Sweep final : public Command {
     Words found;
     std::copy_if(files_.begin(), files_.end(), std::back_inserter(found), is_sweep_file);
     if (found.size() > 1) refuse("{}: only one sweep file can be named; parameters go in --config", found[1]);
-    return found.empty() ? Plan() : read_plan_file(found[0]);
+    return found.empty() ? Plan() : read_plan_file(catalog_, found[0]);
   }
 
   void add_settings(Plan& plan) const {
@@ -126,7 +126,7 @@ class Sweep final : public Command {
     for (const std::string& text : axes_) {
       const size_t equals = text.find('=');
       if (equals == text.npos) refuse("--vary: '{}' must have the form KEY=VALUES", text);
-      Axis axis(text.substr(0, equals), text.substr(equals + 1));
+      Axis axis(catalog_, text.substr(0, equals), text.substr(equals + 1));
       if (!named.insert(axis.name).second) refuse("{} is varied twice", axis.name);
       plan.vary(std::move(axis));
     }
@@ -153,6 +153,7 @@ class Sweep final : public Command {
     }
   }
 
+  const Catalog& catalog_;
   Words files_, axes_, checkpoints_;
   Plan flags_;       // these go over a sweep file's settings; what is empty was not given
   Workload common_;  // and these over every program's
@@ -161,7 +162,10 @@ class Sweep final : public Command {
   std::string batch_file_;
 };
 
-const Registered<Command, Sweep> registered{"sweep", "Run programs over lists and ranges of parameters"};
-
 }  // namespace
+
+std::unique_ptr<Command> make_sweep_command(const Catalog& catalog) {
+  return std::make_unique<Sweep>(catalog);
+}
+
 }  // namespace linxsim

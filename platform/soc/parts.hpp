@@ -12,6 +12,7 @@
 #include "platform/soc/image.hpp"
 #include "platform/soc/interrupt_controller.hpp"
 #include "platform/soc/linux/process.hpp"
+#include "platform/soc/ram_port.hpp"
 #include "platform/soc/system_controller.hpp"
 #include "platform/soc/uart.hpp"
 #include "tlm/memory.hpp"
@@ -26,6 +27,11 @@ struct GuestExit {
   std::string hung{};  // why a system call can never return
 };
 
+struct PublishedCounter {
+  std::string name, description;
+  const uint64_t* value;
+};
+
 using detail::SocParts;
 
 struct detail::SocParts {
@@ -36,6 +42,9 @@ struct detail::SocParts {
   void boot(const Program& program);
   // Lets the host serve system calls from now on, as `process`.
   void serve_system_calls(std::unique_ptr<Process> served);
+  void attach(unsigned core, Engine& engine, const EngineRoute& route);
+  // By binding, which is the same on every core.
+  std::vector<std::string> engine_names() const;
   // The first call decides how the run ended.
   void finish(const GuestExit& how);
   unsigned harts() const { return static_cast<unsigned>(cpus.size()) * config.cpu.core.threads; }
@@ -46,14 +55,17 @@ struct detail::SocParts {
   Coherence coherence;
   Router router{"router"};
   Memory memory;
+  RamPort ram_port;
   std::optional<SharedCache> l2;
   Uart uart;
   sc_core::sc_signal<bool> uart_interrupt{"uart_interrupt"};
   SystemController system_controller;
   InterruptController interrupt_controller;
   std::vector<std::unique_ptr<Cpu>> cpus;
-  std::vector<std::unique_ptr<BuiltinEngines>> engines;
-  std::vector<AddressRange> not_ram;  // device ranges and users' targets
+  std::vector<std::unique_ptr<BuiltinEngines>> builtin_engines;
+  std::vector<std::vector<Engine*>> engines;     // all, by core and then by binding
+  std::vector<PublishedCounter> added_counters;  // of users' devices and memory models
+  std::vector<AddressRange> not_ram;             // device ranges and users' targets
 
   Image image;
   std::unique_ptr<Process> process;

@@ -255,6 +255,12 @@ void transfer(Fields& f, ProcessState& process) {
   check_references(process);
 }
 
+void transfer(Fields& f, ComponentState& component) {
+  f.bytes("key", component.key, kMaxName);
+  f.number("core", component.core, kMaxHarts - 1);
+  f.bytes("bytes", component.bytes, kMaxFileBytes);
+}
+
 void transfer(Fields& f, State& state) {
   f.number("time_ns", state.time_ns, kMaxClock);
   f.number("cycle_counter", state.cycle_counter);
@@ -271,6 +277,7 @@ void transfer(Fields& f, State& state) {
           "symbol: out of order");
   f.list("ram", state.ram, kMaxItems, transfer);
   f.list("memory", state.memory, kMaxItems, transfer);
+  f.list("component", state.components, kMaxItems, transfer);
 }
 
 }  // namespace

@@ -140,6 +140,25 @@ void restore_process(const ProcessState& saved, const std::string& directory, So
   parts.serve_system_calls(std::move(process));
 }
 
+// A component of which the checkpoint knows nothing stays as it was built.
+void restore_components(const State& state, const System& system) {
+  const std::vector<BuiltComponent>& components = system.components();
+  for (const ComponentState& saved : state.components) {
+    const auto owner = std::find_if(components.begin(), components.end(), [&](const BuiltComponent& each) {
+      return each.key == saved.key && each.core == saved.core && each.restore;
+    });
+    if (owner == components.end()) {
+      refuse("the checkpoint has the state of {}{}, and this machine has no such component to take it",
+             saved.key, saved.core ? fmt::format(" on core {}", saved.core) : "");
+    }
+    try {
+      owner->restore(saved.bytes);
+    } catch (const std::exception& error) {
+      refuse("{}: {}", saved.key, error.what());
+    }
+  }
+}
+
 class Restorer final : public AddOn {
  public:
   explicit Restorer(std::string path) : path_(std::move(path)) {}
@@ -169,6 +188,7 @@ class Restorer final : public AddOn {
     restore_devices(state.devices, parts);
     restore_process(state.process, session.options().program.directory, parts);
     restore_program(state, parts.image);
+    restore_components(state, session.system());
     session.console().skip_input(state.devices.input_taken);
   }
 

@@ -1,5 +1,6 @@
 // From a halted SoC to a checkpoint.
 #include <algorithm>
+#include <deque>
 #include <map>
 
 #include "modules/cpu/control.hpp"
@@ -91,6 +92,18 @@ void capture_process(Process& process, ProcessState& saved) {
   }
 }
 
+// The state points into `storage`.
+void capture_components(const System& system, std::deque<std::string>& storage, State& state) {
+  for (const BuiltComponent& component : system.components()) {
+    if (!component.save) continue;
+    try {
+      state.components.push_back({component.key, component.core, storage.emplace_back(component.save())});
+    } catch (const std::exception& error) {
+      refuse("{}: {}", component.key, error.what());
+    }
+  }
+}
+
 std::string capture(Session& session) {
   SocParts& parts = parts_of(session.soc());
   State state;
@@ -100,11 +113,13 @@ std::string capture(Session& session) {
   state.devices.input_taken = session.console().input_taken();
   capture_program(parts.image, state);
   capture_process(*parts.process, state.process);
+  std::deque<std::string> storage;
+  capture_components(session.system(), storage, state);
   return encode(state);
 }
 
-// Brings the CPUs to rest. Returns why the run cannot be continued from there, or an empty string.
-std::string settle(Session& session) {
+// Halts the CPUs. Returns why the run cannot be continued from there, or an empty string.
+std::string halt_for_save(Session& session) {
   const std::string& reason = session.ending()->reason;
   if (reason == "checkpoint" || reason == "max_instructions" || reason == "max_cycles" ||
       reason == "interrupted") {
@@ -126,7 +141,15 @@ class Saver final : public AddOn {
  public:
   Saver(std::string path, std::optional<uint64_t> instructions) : path_(std::move(path)), at_(instructions) {}
 
-  void start(Session& /*session*/) override { check_writable(path_); }
+  void start(Session& session) override {
+    for (const BuiltComponent& component : session.system().components()) {
+      if (component.save || component.is_stateless) continue;
+      refuse(
+          "{}: no checkpoint can be written: {} has called neither declare_state() nor declare_stateless()",
+          path_, component.key);
+    }
+    check_writable(path_);
+  }
 
   uint64_t instruction_stop(Session& /*session*/) override { return at_.value_or(kNever); }
 
@@ -135,7 +158,7 @@ class Saver final : public AddOn {
   }
 
   void finish(Session& session) override {
-    const std::string obstacle = settle(session);
+    const std::string obstacle = halt_for_save(session);
     session.console().begin_message();
     if (obstacle.empty()) return save(session);
     const std::string message = fmt::format("{}: no checkpoint was written: {}", path_, obstacle);

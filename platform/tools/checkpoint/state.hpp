@@ -76,6 +76,13 @@ struct ProcessState {
   std::vector<SignalAction> actions;
 };
 
+// What a user's component has saved.
+struct ComponentState {
+  std::string_view key;
+  unsigned core = 0;
+  std::string_view bytes;
+};
+
 struct State {
   uint64_t time_ns = 0, cycle_counter = 0;
   std::vector<lx_hart> harts;
@@ -86,6 +93,7 @@ struct State {
   uint64_t entry = 0;
   std::vector<Segment> segments;
   std::vector<Symbol> symbols;
+  std::vector<ComponentState> components;
 };
 
 // Both throw Error. `state` keeps its value.

@@ -71,7 +71,7 @@ void require_one_hart(const SocConfig& config) {
     refuse("co-simulation follows one hart, so soc.cores and core.threads must be 1");
 }
 
-SocConfig Dut::adapted(SocConfig config) {
+SystemConfig Dut::adapted(SystemConfig config) {
   require_one_hart(config);
   config.console = &silence_;
   config.cpu.mode = Mode::kCycle;
@@ -79,8 +79,8 @@ SocConfig Dut::adapted(SocConfig config) {
   return config;
 }
 
-Dut::Dut(const SocConfig& config, DutLimits limits)
-    : soc_("soc", adapted(config)), limits_(limits), period_(soc_.config().cpu.clock_period.value()) {
+Dut::Dut(const SystemConfig& config, DutLimits limits)
+    : system_(adapted(config)), limits_(limits), period_(soc_.config().cpu.clock_period.value()) {
   limits_.max_cycles = std::min<uint64_t>(limits_.max_cycles, sc_core::sc_max_time().value() / 2 / period_);
   CpuControl& cpu = control_of(soc_.cpu());
   cpu.add_commit_observer([this, &cpu](unsigned thread, uint64_t, const lx_commit& commit) {

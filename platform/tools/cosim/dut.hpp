@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "platform/system/system.hpp"
 #include "platform/tools/trace/commit_record.hpp"
 
 namespace linxsim {
@@ -24,7 +25,7 @@ void require_one_hart(const SocConfig& config);
 // guest's output is dropped and it has no input.
 class Dut {
  public:
-  Dut(const SocConfig& config, DutLimits limits);
+  Dut(const SystemConfig& config, DutLimits limits);
 
   // Starts afresh, with zeros in memory and registers but for these. Throws Error for a bad snapshot.
   void start(const std::string& snapshot_path, uint64_t pc, uint64_t sp, uint64_t ra);
@@ -44,7 +45,7 @@ class Dut {
     uint64_t cycle;
   };
 
-  SocConfig adapted(SocConfig config);
+  SystemConfig adapted(SystemConfig config);
   uint64_t now() const;
   void run(uint64_t cycles);
   void run_slice();
@@ -53,7 +54,8 @@ class Dut {
   std::string stall_report(const std::string& cause);
 
   Silence silence_;
-  Soc soc_;
+  System system_;
+  Soc& soc_ = system_.soc();
   DutLimits limits_;
   uint64_t period_;
   uint64_t origin_ = 0;       // the kernel's time at the start

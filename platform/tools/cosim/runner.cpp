@@ -181,7 +181,7 @@ class Runner {
 
 }  // namespace
 
-int serve_lockstep(const SocConfig& config, const RunnerOptions& options) {
+int serve_lockstep(const SystemConfig& config, const RunnerOptions& options) {
   Dut dut(config, options.limits);
   catch_interruptions();
   try {

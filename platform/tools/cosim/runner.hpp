@@ -24,6 +24,6 @@ struct RunnerOptions {
 };
 
 // Serves one client, and returns the exit status. Throws Error if it cannot begin.
-int serve_lockstep(const SocConfig& config, const RunnerOptions& options);
+int serve_lockstep(const SystemConfig& config, const RunnerOptions& options);
 
 }  // namespace linxsim

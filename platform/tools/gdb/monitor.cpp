@@ -10,12 +10,14 @@
 #include "platform/support/text.hpp"
 #include "platform/tools/gdb/listing.hpp"
 #include "platform/tools/gdb/packets.hpp"
+#include "platform/tools/stats/reading.hpp"
 
 namespace linxsim::gdb {
 namespace {
 
 // One command's arguments, and the hart that it is about.
 struct Request {
+  Soc& soc;
   Cpu& cpu;
   unsigned thread;
   const Image& image;
@@ -147,9 +149,13 @@ std::string pipeline(const Request& request) {
 std::string counters(const Request& request) {
   std::string text =
       fmt::format("instructions {}\ncycles {}\n", request.cpu.instructions(), request.cpu.cycles());
-  for (const Counter& counter : request.cpu.counters()) {
-    if (counter.value && counter.name.rfind(request.first, 0) == 0) {
-      text += fmt::format("{} {}\n", counter.name, counter.value);
+  const unsigned core = request.cpu.config().core_id;
+  for (const Counters& list :
+       {request.cpu.counters(), engine_counters(request.soc, core), request.soc.counters()}) {
+    for (const Counter& counter : list) {
+      if (counter.value && counter.name.rfind(request.first, 0) == 0) {
+        text += fmt::format("{} {}\n", counter.name, counter.value);
+      }
     }
   }
   return text;
@@ -165,7 +171,7 @@ constexpr struct {
     {"block", "", "The open block: its type, exit, target and condition", block},
     {"tiles", "[NAME]", "The tiles in use, or the bytes of one", tiles},
     {"pipeline", "", "What each unit held when the core was stopped", pipeline},
-    {"counters", "[PREFIX]", "The core's counters that are not zero", counters},
+    {"counters", "[PREFIX]", "Counters of the core, its engines and the SoC, if not zero", counters},
 };
 
 std::string help() {
@@ -186,7 +192,7 @@ std::string dispatch(Soc& soc, uint64_t hart, std::istringstream words) {
   }
   const unsigned threads = soc.config().cpu.core.threads;
   Request request{
-      soc.cpu(hart / threads), static_cast<unsigned>(hart % threads), parts_of(soc).image, {}, {}};
+      soc, soc.cpu(hart / threads), static_cast<unsigned>(hart % threads), parts_of(soc).image, {}, {}};
   words >> request.first >> request.second;
   for (const auto& command : kCommands) {
     if (lower_case(name) == command.name) return command.run(request);

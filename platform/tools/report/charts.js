@@ -1,18 +1,12 @@
 // What the charts share: Chart.js's settings, the colours, and the causes of cycles.
 
 const GREY = '#b6bec9';
-const ENGINE_COLOURS =
-    new Map([['tma', '#e8a33d'], ['cube', '#7d5ac7'], ['tau', '#2bb3b1'], ['vec', '#d66fb0']]);
-const CAUSES = new Map([
-  ['retiring', ['Retiring', '#4ca66a']],
-  ['front_end', ['Front end', '#8fc1f2']],
-  ['bad_speculation', ['Bad speculation', '#dc5a4e']],
-  ['core', ['Core', '#2f6fd0']],
-  ['memory', ['Memory', '#9a6b46']],
-  ...[...ENGINE_COLOURS].map(
-      ([name, colour]) => [`engine_${name}`, [`Waiting for ${name.toUpperCase()}`, colour]]),
-  ['idle', ['Idle', GREY]],
-]);
+const ENGINE_PALETTE =
+    ['#e8a33d', '#7d5ac7', '#2bb3b1', '#d66fb0', '#a3b52a', '#1f3f7a', '#a3244f', '#5f6b7a'];
+// declareCauses() fills both. A cause has a label, a colour, and slots(read), where read(name) gives a
+// counter.
+const ENGINE_COLOURS = new Map();
+const CAUSES = [];
 const NO_TIMING = 'No cycle of the window ran in cycle mode, so there is no timing to show.';
 
 Chart.defaults.animation = false;
@@ -44,17 +38,42 @@ function show(container, ...content) {
 const titled = (text, scale) => ({title: {display: true, text}, ...scale});
 const shortened = (text) => (text.length > 32 ? `${text.slice(0, 31)}…` : text);
 
+// The engines are those that any of these stats files or sweep points has counters of.
+function declareCauses(results) {
+  const names = [...new Set(results.flatMap((result) => Object.keys(result.counters ?? {})))];
+  for (const name of names) {
+    const engine = name.match(/^engine\.([^.]+)\.blocks$/)?.[1];
+    if (engine) ENGINE_COLOURS.set(engine, ENGINE_PALETTE[ENGINE_COLOURS.size % ENGINE_PALETTE.length]);
+  }
+  const plain = (name, label, colour) => ({label, colour, slots: (read) => read(`slots.${name}`) ?? 0});
+  // Release 1.0 counted the waits only by the block's type.
+  const engines = [...ENGINE_COLOURS].map(
+      ([name, colour]) => ({
+        label: `Waiting for ${name.toUpperCase()}`,
+        colour,
+        slots: (read) => read(`engine.${name}.lost_slots`) ?? read(`slots.engine_${name}`) ?? 0,
+      }));
+  const byBlockType = names.filter((name) => name.startsWith('slots.engine_'));
+  const unclaimed = (read) =>
+      sum(byBlockType.map((name) => read(name) ?? 0)) - sum(engines.map((engine) => engine.slots(read)));
+  CAUSES.push(
+      plain('retiring', 'Retiring', '#4ca66a'), plain('front_end', 'Front end', '#8fc1f2'),
+      plain('bad_speculation', 'Bad speculation', '#dc5a4e'), plain('core', 'Core', '#2f6fd0'),
+      plain('memory', 'Memory', '#9a6b46'), ...engines,
+      {label: 'Blocks with no engine', colour: '#1c2430', slots: unclaimed}, plain('idle', 'Idle', GREY));
+}
+
 // Retire slots as cycles, which add up to those of the window. Over several cores it is their mean.
 function cyclesByCause(result) {
   const slots = result.config?.['core.commit_width'] * result.config?.['soc.cores'];
-  return [...CAUSES.keys()].map((cause) => (result.counters?.[`slots.${cause}`] ?? 0) / slots || 0);
+  return CAUSES.map((cause) => cause.slots((name) => result.counters?.[name]) / slots || 0);
 }
 
 // One dataset for each cause that occurs. `columns` has cyclesByCause() of each bar.
 function causeDatasets(columns, style) {
-  return [...CAUSES.values()]
+  return CAUSES
       .map(
-          ([label, colour], cause) =>
+          ({label, colour}, cause) =>
               ({label, backgroundColor: colour, data: columns.map((c) => c[cause]), ...style}))
       .filter((dataset) => dataset.data.some((value) => value > 0));
 }

@@ -37,8 +37,7 @@ function changeBars(name, changes) {
 
 function causeChanges(a, b) {
   const [before, after] = [a, b].map(cyclesByCause);
-  return [...CAUSES.values()].map(
-      ([label, colour], cause) => ({label, colour, cycles: after[cause] - before[cause]}));
+  return CAUSES.map(({label, colour}, cause) => ({label, colour, cycles: after[cause] - before[cause]}));
 }
 
 function symbolChanges(a, b) {

@@ -16,8 +16,7 @@ function windowText(stats) {
 
 function rankedCauses(stats) {
   const cycles = cyclesByCause(stats);
-  return [...CAUSES.values()]
-      .map(([label, colour], cause) => ({label, colour, cycles: cycles[cause]}))
+  return CAUSES.map(({label, colour}, cause) => ({label, colour, cycles: cycles[cause]}))
       .filter((cause) => cause.cycles > 0)
       .sort((a, b) => b.cycles - a.cycles);
 }
@@ -91,13 +90,13 @@ function ipcCard({samples}) {
 }
 
 function causesOverTimeCard({samples}) {
-  const slots = (cause, index) => samples[`slots.${cause}`]?.[index] ?? 0;
-  const all = (index) => sum([...CAUSES.keys()].map((cause) => slots(cause, index)));
+  const slots = (cause, index) => cause.slots((name) => samples[name]?.[index]);
+  const all = (index) => sum(CAUSES.map((cause) => slots(cause, index)));
   const datasets =
-      [...CAUSES]
-          .map(([cause, [label, colour]]) => ({
-                 label,
-                 backgroundColor: colour,
+      CAUSES
+          .map((cause) => ({
+                 label: cause.label,
+                 backgroundColor: cause.colour,
                  borderWidth: 0,
                  fill: true,
                  data: overTime(samples, 'cycles', (index) => (100 * slots(cause, index)) / all(index)),

@@ -43,8 +43,7 @@ function sliceOf(sweep, view, program) {
 
 // Logarithmic where the values grow by factors.
 function acrossScale({name, values}) {
-  if (typeof values[0] === 'boolean')
-    return titled(name, {type: 'category', labels: values.map(String), offset: true});
+  if (!isNumber(values[0])) return titled(name, {type: 'category', labels: values.map(String), offset: true});
   const [low, high] = [least(values), most(values)];
   const geometric =
       low > 0 && high >= 8 * low && values.length > 2 && values[(values.length - 1) >> 1] < (low + high) / 3;
@@ -59,7 +58,7 @@ function acrossScale({name, values}) {
 }
 
 function curvesCard(view, slice) {
-  const x = (value) => (typeof value === 'boolean' ? String(value) : value);
+  const x = (value) => (isNumber(value) ? value : String(value));
   const datasets = slice.map(
       (points, curve) => ({
         label: view.curves === NO_AXIS ? view.metric.name : spell(view.curves.values[curve]),
@@ -67,6 +66,8 @@ function curvesCard(view, slice) {
         borderColor: CURVE_COLOURS[curve % CURVE_COLOURS.length],
         backgroundColor: CURVE_COLOURS[curve % CURVE_COLOURS.length],
         borderWidth: 2,
+        // Nothing lies between two names.
+        ...(typeof view.across.values[0] === 'string' && {showLine: false, pointRadius: 6}),
         clip: 6,
       }));
   return card(
@@ -154,7 +155,9 @@ function viewControls(sweep, view, metrics, redraw) {
 
 // Draws into `container`, again at each choice.
 function exploreSweep(sweep, container) {
-  for (const axis of sweep.axes) axis.values.sort((a, b) => a - b);
+  for (const {values} of sweep.axes) {
+    if (typeof values[0] !== 'string') values.sort((a, b) => a - b);
+  }
   const metrics = metricsOf(sweep);
   const held = new Map(sweep.axes.map((axis) => [axis, sweep.points[0].values[axis.name]]));
   const view = {metric: metrics[0], across: sweep.axes[0], curves: sweep.axes[1] ?? NO_AXIS, held};

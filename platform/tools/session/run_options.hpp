@@ -8,13 +8,16 @@
 #include <string>
 
 #include "platform/support/command_files.hpp"
+#include "platform/system/system_config.hpp"
 
 namespace linxsim {
 
 enum ExitStatus { kStatusLimit = 124, kStatusFailure = 125, kStatusSignal = 128 };
 
 struct RunOptions {
-  SocConfig config;
+  explicit RunOptions(const Catalog& catalog) : config(catalog) {}
+
+  SystemConfig config;
   // With no files nothing is loaded, and an add-on must fill memory and boot the harts.
   Program program;
   const char* source = nullptr;  // assembly text that stands for program.files[0]

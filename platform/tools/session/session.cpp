@@ -10,9 +10,6 @@
 #include "platform/support/message.hpp"
 #include "platform/support/text.hpp"
 #include "platform/tools/session/endings.hpp"
-#include "platform/tools/session/limits.hpp"
-#include "platform/tools/session/progress.hpp"
-#include "platform/tools/stats/statistics.hpp"
 
 namespace linxsim {
 namespace {
@@ -25,8 +22,8 @@ RunOptions prepared(RunOptions options, Console& console) {
   return options;
 }
 
-SocConfig initial_config(const RunOptions& options) {
-  SocConfig config = options.config;
+SystemConfig initial_config(const RunOptions& options) {
+  SystemConfig config = options.config;
   if (options.fast_forward.value_or(0) > 0) config.cpu.mode = Mode::kFast;
   return config;
 }
@@ -73,7 +70,7 @@ void end_if_over(Session& session) {
 }  // namespace
 
 Session::Session(RunOptions options)
-    : options_(prepared(std::move(options), console_)), soc_("soc", initial_config(options_)) {
+    : options_(prepared(std::move(options), console_)), system_(initial_config(options_)) {
   if (!options_.program.files.empty()) load_program(parts_of(soc_), options_);
   pause_on_halts(soc_);
   // A halt's report becomes the run's last message, and is not wanted twice.
@@ -85,9 +82,6 @@ Session::~Session() = default;
 void Session::add(std::unique_ptr<AddOn> add_on) { add_ons_.push_back(std::move(add_on)); }
 
 int Session::run() {
-  add(make_limits());
-  add(make_progress());
-  add(make_statistics());
   catch_interruptions();
   for (const auto& add_on : add_ons_) add_on->start(*this);
   try {
@@ -113,7 +107,7 @@ void Session::loop() {
       if (cpu->instructions() >= instruction_stop_) await_halts({cpu});
     }
     if (soc_.exited()) halt_all();
-    settle_halts();
+    handle_halts();
   }
 }
 
@@ -151,7 +145,7 @@ void Session::run_slice() {
   sc_core::sc_start(sc_core::sc_time::from_value(length * period));
 }
 
-void Session::settle_halts() {
+void Session::handle_halts() {
   for (Cpu* cpu : cpus()) {
     const Halt halt = cpu->halted();
     const bool at_stop = halt == Halt::kInstructionLimit && cpu->instructions() >= instruction_stop_;

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "platform/system/system.hpp"
 #include "platform/tools/session/add_on.hpp"
 #include "platform/tools/session/host_console.hpp"
 #include "platform/tools/session/probes.hpp"
@@ -23,7 +24,7 @@ class Session {
 
   // Before run(). Add-ons are called in the order in which they came.
   void add(std::unique_ptr<AddOn> add_on);
-  // Runs to the end, writes the summary and the stats, and returns the exit status.
+  // Runs to the end, lets the add-ons finish, and returns the exit status.
   int run();
 
   // Ends the run after the current slice; the first call decides how. A simulation process may call it too.
@@ -34,6 +35,7 @@ class Session {
   void resume_all();
 
   Soc& soc() { return soc_; }
+  const System& system() const { return system_; }
   Probes& probes() { return probes_; }
   HostConsole& console() { return console_; }
   const RunOptions& options() const { return options_; }
@@ -48,13 +50,14 @@ class Session {
   void loop();
   void poll();
   void run_slice();
-  void settle_halts();
+  void handle_halts();
   void finish_add_ons();
 
   const std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
   HostConsole console_;
   RunOptions options_;
-  Soc soc_;
+  System system_;
+  Soc& soc_ = system_.soc();
   Probes probes_{soc_};
   std::vector<std::unique_ptr<AddOn>> add_ons_;
   std::optional<Ending> ending_;

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "platform/tools/config/parameters.hpp"
+#include "modules/cpu/control.hpp"
+#include "platform/soc/parts.hpp"
 
 namespace linxsim {
 namespace {
@@ -24,6 +25,11 @@ Reading& add(Reading& sum, const Reading& term, uint64_t factor) {
   return sum;
 }
 
+// One that a device has attached to every core.
+bool is_shared(const SocParts& parts, size_t binding) {
+  return parts.engines.size() > 1 && parts.engines[0][binding] == parts.engines[1][binding];
+}
+
 }  // namespace
 
 uint64_t value_of(const Counters& counters, std::string_view name) {
@@ -43,6 +49,21 @@ Counters group_of(const Counters& counters, std::string_view prefix) {
   return group;
 }
 
+Counters engine_counters(Soc& soc, unsigned core) {
+  const SocParts& parts = parts_of(soc);
+  Counters all;
+  for (unsigned binding = 0; binding < parts.engines[core].size(); ++binding) {
+    const Engine& engine = *parts.engines[core][binding];
+    for (Counter& counter : engine.counters()) {
+      if (core > 0 && is_shared(parts, binding)) counter.value = 0;
+      all.push_back(std::move(counter));
+    }
+  }
+  return all;
+}
+
+Counters slots_by_cause(const Counters& counters, Soc& /*soc*/) { return group_of(counters, "slots."); }
+
 Reading Reading::of(Soc& soc) {
   Reading reading{{}, soc.counters()};
   for (unsigned core = 0; core < soc.cores(); ++core) {
@@ -51,7 +72,7 @@ Reading Reading::of(Soc& soc) {
         {"instructions", "Instructions retired in either mode", cpu.instructions()},
         {"cycles", "Cycles in either mode; over several cores, those of the longest", cpu.cycles()}};
     append(counters, cpu.counters());
-    append(counters, soc.engines(core).counters());
+    append(counters, engine_counters(soc, core));
     reading.cores.push_back(std::move(counters));
   }
   return reading;
@@ -71,7 +92,7 @@ Counters Reading::total() const {
   return sum;
 }
 
-std::vector<Rate> rates_of(const Counters& counters, const SocConfig& config, unsigned cores) {
+std::vector<Rate> rates_of(const Counters& counters, Soc& soc, unsigned cores) {
   const auto count = [&](const std::string& name) { return static_cast<double>(value_of(counters, name)); };
   const double cycles = count("pipeline.cycles"), thousands = count("pipeline.instructions") / 1000;
   const double mispredicted =
@@ -96,18 +117,22 @@ std::vector<Rate> rates_of(const Counters& counters, const SocConfig& config, un
     rates.push_back(
         {cache + ".mpki", "Misses in a thousand instructions", count(cache + ".misses"), thousands});
   }
+  const double all_slots = cycles * soc.config().cpu.core.commit_width;
   for (const Counter& slots : group_of(counters, "slots.")) {
-    rates.push_back({"slots." + slots.name, "Share of all retire slots", static_cast<double>(slots.value),
-                     cycles * config.cpu.core.commit_width});
+    rates.push_back(
+        {"slots." + slots.name, "Share of all retire slots", static_cast<double>(slots.value), all_slots});
   }
   for (const Counter& queue : group_of(counters, "occupancy.")) {
     rates.push_back({"occupancy." + queue.name, "Mean entries in use in a core",
                      static_cast<double>(queue.value), cycles});
   }
-  for (const std::string engine : {"engine.tma", "engine.cube", "engine.tau", "engine.vec"}) {
-    const auto instances = static_cast<double>(find_parameter(engine + ".instances").get(config) * cores);
-    rates.push_back({engine + ".utilization", "Share of its instances' cycles that were busy",
-                     count(engine + ".busy_cycles"), count("cycles") * instances});
+  const SocParts& parts = parts_of(soc);
+  for (size_t binding = 0; binding < parts.engines.front().size(); ++binding) {
+    const Engine& engine = *parts.engines.front()[binding];
+    const std::string key = std::string("engine.") + engine.basename();
+    const double instances = engine.timing().instances * (is_shared(parts, binding) ? 1 : cores);
+    rates.push_back({key + ".utilization", "Share of its instances' cycles that were busy",
+                     count(key + ".busy_cycles"), count("cycles") * instances});
   }
   return rates;
 }

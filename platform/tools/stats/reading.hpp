@@ -17,6 +17,12 @@ uint64_t value_of(const Counters& counters, std::string_view name);
 // Those whose names begin with `prefix`, which is taken off.
 Counters group_of(const Counters& counters, std::string_view prefix);
 
+// Those of every engine of a core, each followed by the retire slots that it has cost.
+Counters engine_counters(Soc& soc, unsigned core);
+// The breakdown: slots.*, but with the waits for engines by the engine that ran each block and not by the
+// block's type. "no_engine" has the waits for blocks that went to none.
+Counters slots_by_cause(const Counters& counters, Soc& soc);
+
 struct Reading {
   // Each has "instructions" and "cycles", then its CPU's counters, then its engines'.
   std::vector<Counters> cores;
@@ -36,6 +42,6 @@ struct Rate {
 };
 
 // Ratios of the counters of `cores` cores. A denominator may be 0.
-std::vector<Rate> rates_of(const Counters& counters, const SocConfig& config, unsigned cores);
+std::vector<Rate> rates_of(const Counters& counters, Soc& soc, unsigned cores);
 
 }  // namespace linxsim

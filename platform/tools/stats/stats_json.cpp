@@ -1,9 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "modules/isa/syntax/print.h"
-#include "platform/soc/engine_name.hpp"
 #include "platform/soc/parts.hpp"
-#include "platform/tools/config/parameters.hpp"
+#include "platform/tools/config/config_json.hpp"
 #include "platform/tools/session/session.hpp"
 #include "platform/tools/stats/schema.hpp"
 #include "platform/tools/stats/statistics.hpp"
@@ -32,18 +31,9 @@ Json run_json(const RunOptions& options, const Image& image) {
   return run;
 }
 
-Json config_json(const SocConfig& config) {
-  Json values;
-  for (const Parameter& parameter : parameters()) {
-    const uint64_t value = parameter.get(config);
-    values[parameter.key] = parameter.kind == Parameter::Kind::FLAG ? Json(value != 0) : Json(value);
-  }
-  return values;
-}
-
-void add_counters(Json& object, const Counters& counters, const SocConfig& config, unsigned cores) {
+void add_counters(Json& object, const Counters& counters, Soc& soc, unsigned cores) {
   for (const Counter& counter : counters) object["counters"][counter.name] = counter.value;
-  for (const Rate& rate : rates_of(counters, config, cores)) {
+  for (const Rate& rate : rates_of(counters, soc, cores)) {
     object["rates"][rate.name] = rate.denominator > 0 ? Json(rate.numerator / rate.denominator) : Json();
   }
 }
@@ -73,7 +63,8 @@ Json profile_json(const Profile& profile) {
   return result;
 }
 
-Json blocks_json(const BlockLog& log, const Image& image) {
+Json blocks_json(const BlockLog& log, const SocParts& parts) {
+  const std::vector<std::string> engines = parts.engine_names();
   Json blocks;
   blocks["omitted"] = log.omitted();
   blocks["launches"] = Json::array();
@@ -84,9 +75,9 @@ Json blocks_json(const BlockLog& log, const Image& image) {
     block["bid"] = entry.bid;
     block["core"] = entry.core;
     block["thread"] = entry.thread;
-    block["engine"] = engine_name(entry.engine);
+    block["engine"] = engines.at(entry.engine);
     block["pc"] = entry.pc;
-    block["symbol"] = image.describe(entry.pc);
+    block["symbol"] = parts.image.describe(entry.pc);
     block["start"] = start;
     block["decoded"] = entry.decoded;
     block["launched"] = entry.launched;
@@ -115,16 +106,15 @@ std::string stats_json(const Measurements& measurements) {
   stats["end"]["message"] = ending.message;
   stats["end"]["guest_code"] = ending.reason == "exit" ? Json(soc.exit_code()) : Json();
   stats["run"] = run_json(session.options(), parts_of(soc).image);
-  stats["config"] = config_json(soc.config());
+  stats["config"] = config_json(session.options().config);
   stats["window"]["warm"] = measurements.window.is_warm();
   stats["window"]["regions"] = measurements.window.regions();
   const Reading reading = measurements.window.counters();
-  add_counters(stats, reading.total(), soc.config(), soc.cores());
-  for (const Counters& core : reading.cores)
-    add_counters(stats["cores"].emplace_back(), core, soc.config(), 1);
+  add_counters(stats, reading.total(), soc, soc.cores());
+  for (const Counters& core : reading.cores) add_counters(stats["cores"].emplace_back(), core, soc, 1);
   stats["samples"] = samples_json(measurements.timeline);
   stats["profile"] = profile_json(measurements.profile);
-  stats["blocks"] = blocks_json(measurements.blocks, parts_of(soc).image);
+  stats["blocks"] = blocks_json(measurements.blocks, parts_of(soc));
   return stats.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

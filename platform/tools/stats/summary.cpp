@@ -41,9 +41,19 @@ Items shares(std::vector<Rate> rates, const std::string& prefix, const std::stri
   return items;
 }
 
+Items slot_shares(const Counters& total, Soc& soc) {
+  const auto all =
+      static_cast<double>(value_of(total, "pipeline.cycles") * soc.config().cpu.core.commit_width);
+  std::vector<Rate> causes;
+  for (const Counter& cause : slots_by_cause(total, soc)) {
+    causes.push_back({cause.name, {}, static_cast<double>(cause.value), all});
+  }
+  return shares(causes, "", "");
+}
+
 // Nothing if no cycle was spent in cycle mode.
 Items ipc_of(const Counters& counters, Soc& soc, const char* label) {
-  const Rate ipc = rates_of(counters, soc.config(), soc.cores()).front();
+  const Rate ipc = rates_of(counters, soc, soc.cores()).front();
   if (ipc.denominator == 0) return {};
   return {fmt::format("{}{:.3f}", label, ipc.numerator / ipc.denominator)};
 }
@@ -65,10 +75,10 @@ std::string window_row(const Measurements& measured, const Counters& total) {
 
 std::string pipeline_rows(const Counters& total, Soc& soc) {
   if (value_of(total, "pipeline.cycles") == 0) return "";
-  const std::vector<Rate> rates = rates_of(total, soc.config(), soc.cores());
+  const std::vector<Rate> rates = rates_of(total, soc, soc.cores());
   Items misses = shares(rates, "", ".miss_rate");
   for (std::string& item : shares(rates, "", ".misprediction_rate")) misses.push_back(std::move(item));
-  return row("retire slots", shares(rates, "slots.", "")) + row("misses", misses) +
+  return row("retire slots", slot_shares(total, soc)) + row("misses", misses) +
          row("engines busy", shares(rates, "engine.", ".utilization"));
 }
 

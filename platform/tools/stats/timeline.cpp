@@ -15,8 +15,9 @@ Counters timeline_counters(Soc& soc) {
     Counters& counters = reading.cores.emplace_back(
         Counters{{"instructions", {}, cpu.instructions()}, {"cycles", {}, cpu.cycles()}});
     for (const auto& [name, which] : kOfCpu) counters.push_back({name, {}, control_of(cpu).counter(which)});
-    for (Counter& counter : soc.engines(core).counters()) {
-      if (counter.name.find(".busy_cycles") != std::string::npos) counters.push_back(std::move(counter));
+    for (Counter& counter : engine_counters(soc, core)) {
+      const std::string_view name = std::string_view(counter.name).substr(counter.name.rfind('.'));
+      if (name == ".busy_cycles" || name == ".lost_slots") counters.push_back(std::move(counter));
     }
   }
   return reading.total();

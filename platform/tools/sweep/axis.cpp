@@ -46,7 +46,7 @@ void add_geometric(Axis& axis, uint64_t first, uint64_t last, std::string_view t
   }
   if (first == 0) refuse("{}: a geometric range cannot start at 0; write 0,1..{}:x{}", axis.name, last, text);
   add_value(axis, first);
-  // No parameter comes near 2^53, so add_value() refuses long before a double loses a digit.
+  // No parameter goes above 2^53, so add_value() refuses before a double loses a digit.
   const double limit = std::min(static_cast<double>(last), 0x1p63);
   double value = static_cast<double>(first);
   while (std::round(value *= factor) <= limit) add_value(axis, static_cast<uint64_t>(std::round(value)));
@@ -54,7 +54,9 @@ void add_geometric(Axis& axis, uint64_t first, uint64_t last, std::string_view t
 
 void add_item(Axis& axis, std::string_view item) {
   const size_t dots = item.find("..");
-  if (dots == item.npos) return add_value(axis, axis.parameters.front()->parse(item));
+  const Parameter& parameter = *axis.parameters.front();
+  if (dots == item.npos || parameter.kind == ParameterKind::kChoice)
+    return add_value(axis, parameter.parse(item));
   const std::string_view rest = item.substr(dots + 2);
   const size_t colon = rest.find(':');
   const uint64_t first = bound(axis, item.substr(0, dots)), last = bound(axis, rest.substr(0, colon));
@@ -71,9 +73,13 @@ void add_item(Axis& axis, std::string_view item) {
 
 }  // namespace
 
-Axis::Axis(std::string_view keys, std::string_view text) {
+Axis::Axis(const Catalog& catalog, std::string_view keys, std::string_view text) {
   for (const std::string_view key : split(keys, '+')) {
-    parameters.push_back(&find_parameter(key));
+    parameters.push_back(&catalog.find(key));
+    if (parameters.back()->choices != parameters.front()->choices) {
+      refuse("{} and {} cannot move together, since they take different values", parameters.front()->key,
+             parameters.back()->key);
+    }
     name += (name.empty() ? "" : "+") + parameters.back()->key;
   }
   for (const std::string_view item : split(text, ',')) add_item(*this, item);

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "platform/tools/config/parameters.hpp"
+#include "platform/system/catalog.hpp"
 
 namespace linxsim {
 
@@ -15,9 +15,8 @@ constexpr size_t kMaxPoints = 10000;
 struct Axis {
   // `keys` is KEY, or KEY+KEY for parameters that move together. `text` is a list like
   // "1,2,8..64:x2,100..400:50". Throws Error.
-  Axis(std::string_view keys, std::string_view text);
+  Axis(const Catalog& catalog, std::string_view keys, std::string_view text);
 
-  bool is_flag() const { return parameters.front()->kind == Parameter::Kind::FLAG; }
   std::string spell(uint64_t value) const { return parameters.front()->spell(value); }
 
   std::string name;

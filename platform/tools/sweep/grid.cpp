@@ -102,7 +102,8 @@ Task common_task(const Plan& plan, const Workload& workload, Digest& contents, C
 
 }  // namespace
 
-Grid::Grid(Plan plan, CommandFiles& files) : plan_(std::move(plan)), base_(plan_.machine.combine()) {
+Grid::Grid(const Catalog& catalog, Plan plan, CommandFiles& files)
+    : plan_(std::move(plan)), base_(plan_.machine.combine(catalog)) {
   if (plan_.workloads.empty()) refuse("no program to sweep: name programs, a sweep file or a checkpoint");
   if (plan_.counts["--timeline"] > BlockLog::kMaxLimit)
     refuse("the timeline holds at most {} blocks", BlockLog::kMaxLimit);
@@ -136,21 +137,22 @@ void Grid::add_points(size_t workload, size_t count, const std::string& simulato
   }
 }
 
-SocConfig Grid::config_of(const Point& point) const {
-  SocConfig config = base_;
+SystemConfig Grid::config_of(const Point& point) const {
+  SystemConfig config = base_;
   for (size_t axis = 0; axis < plan_.axes.size(); ++axis) {
-    for (const Parameter* parameter : plan_.axes[axis].parameters) parameter->set(config, point.values[axis]);
+    for (const Parameter* parameter : plan_.axes[axis].parameters) config.set(*parameter, point.values[axis]);
   }
   return config;
 }
 
 // Spelt out, so that a configuration file that changes during the sweep does not matter.
 Words Grid::settings_of(const Point& point) const {
-  const SocConfig config = config_of(point);
+  const SystemConfig config = config_of(point);
   Words settings;
-  for (const Parameter& parameter : parameters()) {
-    const uint64_t value = parameter.get(config);
-    if (value != parameter.initial) settings.push_back(fmt::format("--set={}={}", parameter.key, value));
+  for (const Parameter& parameter : config.catalog().parameters()) {
+    const uint64_t value = config.get(parameter);
+    if (value != parameter.initial)
+      settings.push_back(fmt::format("--set={}={}", parameter.key, parameter.spell(value)));
   }
   return settings;
 }

@@ -21,12 +21,12 @@ class Grid {
  public:
   // Loads every program, and throws Error for whatever can be known to be wrong before anything runs.
   // What the points read is added to `files`.
-  Grid(Plan plan, CommandFiles& files);
+  Grid(const Catalog& catalog, Plan plan, CommandFiles& files);
 
   const Plan& plan() const { return plan_; }
   const std::vector<Point>& points() const { return points_; }
-  SocConfig config_of(const Point& point) const;
-  // "gemm engine.cube.latency=8"
+  SystemConfig config_of(const Point& point) const;
+  // "gemm core.rob_entries=32"
   std::string describe(const Point& point) const;
 
  private:
@@ -34,7 +34,7 @@ class Grid {
   std::vector<std::string> settings_of(const Point& point) const;
 
   Plan plan_;
-  SocConfig base_;
+  SystemConfig base_;
   std::vector<Point> points_;
 };
 

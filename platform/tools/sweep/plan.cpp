@@ -31,7 +31,8 @@ std::string choice_of(const TomlEntry& entry, const Words& choices) {
 
 class PlanReader {
  public:
-  explicit PlanReader(const std::string& path) : folder_(std::filesystem::path(path).parent_path()) {
+  PlanReader(const Catalog& catalog, const std::string& path)
+      : catalog_(catalog), folder_(std::filesystem::path(path).parent_path()) {
     add_general_keys();
     add_program_keys();
   }
@@ -41,12 +42,12 @@ class PlanReader {
       if (value.find('\0') != value.npos) refuse("{} holds a NUL character", entry.key);
     }
     if (entry.key.rfind("vary.", 0) == 0) {
-      return plan.vary({entry.key.substr(5), fmt::format("{}", fmt::join(entry.list(), ","))});
+      return plan.vary({catalog_, entry.key.substr(5), fmt::format("{}", fmt::join(entry.list(), ","))});
     }
     if (entry.key.rfind("set.", 0) == 0) {
-      const Parameter& parameter = find_parameter(entry.key.substr(4));
+      const Parameter& parameter = catalog_.find(entry.key.substr(4));
       return plan.machine.settings.push_back(
-          fmt::format("{}={}", parameter.key, parameter.parse(entry.one())));
+          fmt::format("{}={}", parameter.key, parameter.spell(parameter.parse(entry.one()))));
     }
     if (const auto found = readers_.find(entry.key); found != readers_.end()) return found->second(entry);
     Words keys;
@@ -100,6 +101,7 @@ class PlanReader {
     return resolved;
   }
 
+  const Catalog& catalog_;
   std::filesystem::path folder_;
   Readers readers_;
 };
@@ -115,8 +117,8 @@ void Plan::vary(Axis axis) {
   axes.push_back(std::move(axis));
 }
 
-Plan read_plan_file(const std::string& path) {
-  PlanReader reader(path);
+Plan read_plan_file(const Catalog& catalog, const std::string& path) {
+  PlanReader reader(catalog, path);
   read_toml_file(path, kFormatVersion, [&reader](const TomlEntry& entry) { reader.take(entry); });
   for (size_t i = 0; i < reader.plan.workloads.size(); ++i) {
     const Workload& workload = reader.plan.workloads[i];

@@ -45,6 +45,6 @@ inline constexpr Count kCounts[] = {
     {"--timeline", "Engine blocks that each point's stats file lists (default: 0)"}};
 
 // docs/architects/sweep.md describes the file. Throws Error with its line and column.
-Plan read_plan_file(const std::string& path);
+Plan read_plan_file(const Catalog& catalog, const std::string& path);
 
 }  // namespace linxsim

@@ -5,6 +5,7 @@
 #include "platform/support/output_file.hpp"
 #include "platform/support/read_file.hpp"
 #include "platform/support/text.hpp"
+#include "platform/tools/config/config_json.hpp"
 #include "platform/tools/report/page.hpp"
 #include "platform/tools/sweep/csv_table.hpp"
 
@@ -25,7 +26,6 @@ Json read_stats(const std::string& path) {
 }
 
 std::string dumped(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
-Json value_json(bool is_flag, uint64_t value) { return is_flag ? Json(value != 0) : Json(value); }
 
 Json head_json(const Plan& plan) {
   Json head;
@@ -36,7 +36,8 @@ Json head_json(const Plan& plan) {
   for (const Axis& axis : plan.axes) {
     Json& entry = head["axes"].emplace_back();
     entry["name"] = axis.name;
-    for (const uint64_t value : axis.values) entry["values"].push_back(value_json(axis.is_flag(), value));
+    for (const uint64_t value : axis.values)
+      entry["values"].push_back(value_json(*axis.parameters.front(), value));
   }
   return head;
 }
@@ -49,7 +50,7 @@ Json point_json(const Grid& grid, const Point& point, const PointStore& store) {
   result["values"] = Json::object();
   for (size_t index = 0; index < point.values.size(); ++index) {
     const Axis& axis = grid.plan().axes[index];
-    result["values"][axis.name] = value_json(axis.is_flag(), point.values[index]);
+    result["values"][axis.name] = value_json(*axis.parameters.front(), point.values[index]);
   }
   result["status"] = outcome.word();
   result["message"] = outcome.message;
@@ -58,12 +59,7 @@ Json point_json(const Grid& grid, const Point& point, const PointStore& store) {
        {"exit_code", "instructions", "cycles", "run", "window", "config", "counters", "rates"}) {
     result[member] = std::move(stats[member]);
   }
-  if (!result["config"].is_null()) return result;
-  const SocConfig config = grid.config_of(point);
-  for (const Parameter& parameter : parameters()) {
-    result["config"][parameter.key] =
-        value_json(parameter.kind == Parameter::Kind::FLAG, parameter.get(config));
-  }
+  if (result["config"].is_null()) result["config"] = config_json(grid.config_of(point));
   return result;
 }
 
@@ -105,7 +101,8 @@ void add_csv_row(CsvTable& table, const Json& point) {
 
 Words readable_row(const Json& point) {
   Words row{point["program"].get<std::string>()};
-  for (const Json& value : point["values"]) row.push_back(value.dump());
+  for (const Json& value : point["values"])
+    row.push_back(value.is_string() ? value.get<std::string>() : value.dump());
   row.push_back(point["status"].get<std::string>());
   for (const auto& entry : kFigures) {
     const Json value = figure(point, entry.second);

@@ -3,7 +3,6 @@
 #include <cctype>
 #include <iterator>
 
-#include "platform/soc/engine_name.hpp"
 #include "platform/support/text.hpp"
 #include "platform/tools/trace/labels.hpp"
 #include "platform/tools/trace/writers.hpp"
@@ -46,7 +45,7 @@ size_t rank_of(lx_stage stage) {
 struct Span {
   uint64_t begin;
   size_t rank;
-  std::string_view cause;  // the true stage
+  std::string cause;  // the true stage
 };
 
 struct Row {
@@ -71,18 +70,20 @@ std::vector<Span> spans_of(const TracedUop& uop) {
   return spans;
 }
 
-std::vector<Span> spans_of(const TracedBlock& block) {
+std::vector<Span> spans_of(const TracedBlock& block, const std::vector<std::string>& engines) {
   std::vector<Span> spans;
   const auto add = [&spans](uint64_t begin, std::string_view stage) {
-    spans.push_back({begin, rank_of(stage), kStages[rank_of(stage)]});
+    spans.push_back({begin, rank_of(stage), std::string(stage)});
   };
   uint64_t waits_from = block.begin;
   if (!block.launches.empty()) {
     const TracedLaunch& launch = block.launches.back();
-    std::string engine = engine_name(launch.engine);
+    std::string engine = engines.at(launch.engine);
     for (char& letter : engine) letter = static_cast<char>(std::toupper(letter));
     add(block.begin, "BISQ");
-    add(launch.launched, rank_of(engine) < std::size(kStages) ? engine : "BCTRL");
+    // An engine that has no stage in the schema shows in BCTRL, with its name as the cause.
+    const bool has_stage = rank_of(engine) > rank_of("TMU") && rank_of(engine) < rank_of("BROB");
+    spans.push_back({launch.launched, has_stage ? rank_of(engine) : rank_of("BCTRL"), engine});
     waits_from = launch.end;
   }
   const uint64_t last = block.end - (block.fate == Fate::kRetired || block.fate == Fate::kLeft);
@@ -181,7 +182,7 @@ class LinxTrace {
   }
 
   void write_occupancy(size_t id, const Row& row) {
-    const std::vector<Span> spans = row.uop ? spans_of(*row.uop) : spans_of(*row.block);
+    const std::vector<Span> spans = row.uop ? spans_of(*row.uop) : spans_of(*row.block, recording_.engines);
     for (size_t i = 0; i < spans.size(); ++i) {
       const Span& span = spans[i];
       const uint64_t end = i + 1 < spans.size() ? spans[i + 1].begin : row.end();

@@ -1,7 +1,6 @@
 // Blocks and engine launches in Chrome's JSON trace format, which Perfetto reads. A cycle is a microsecond.
 #include <algorithm>
 
-#include "platform/soc/engine_name.hpp"
 #include "platform/support/text.hpp"
 #include "platform/tools/trace/labels.hpp"
 #include "platform/tools/trace/writers.hpp"
@@ -28,7 +27,8 @@ class ChromeTrace {
   // The format calls it a process.
   void write_group(Group& group) {
     ++process_;
-    write_event(fmt::format(R"("ph":"M","name":"process_name","args":{{"name":"{}"}})", group.name));
+    write_event(
+        fmt::format(R"("ph":"M","name":"process_name","args":{{"name":{}}})", json_string(group.name)));
     std::stable_sort(group.slices.begin(), group.slices.end(),
                      [](const Slice& a, const Slice& b) { return a.begin < b.begin; });
     tracks_.clear();
@@ -105,7 +105,7 @@ void write_perfetto(const Recording& recording, const lx_image& image, OutputFil
                   recording.begin, recording.end - recording.begin));
   ChromeTrace trace(image, file);
   for (auto& [key, group] : engines) {
-    group.name = fmt::format("core {} engine {}", key.first, engine_name(key.second));
+    group.name = fmt::format("core {} engine {}", key.first, recording.engines.at(key.second));
     trace.write_group(group);
   }
   for (auto& [hart, group] : harts) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "modules/pipeline/state/probe.h"
@@ -62,8 +63,9 @@ struct TracedBlock {
 struct Recording {
   uint64_t begin = 0, end = 0;
   unsigned cores = 1, threads = 1;
-  std::vector<TracedUop> uops;      // each hart's in program order
-  std::vector<TracedBlock> blocks;  // by hart, then by BID
+  std::vector<TracedUop> uops;         // each hart's in program order
+  std::vector<TracedBlock> blocks;     // by hart, then by BID
+  std::vector<std::string> engines{};  // their names, by TracedLaunch::engine
 };
 
 // Turns the probe's events into a Recording.

@@ -111,7 +111,8 @@ def outcome(run):
 
 
 def test_every_parameter_has_a_case_or_a_reason(linxsim):
-    names = [line.split()[0] for line in linxsim("params").out.splitlines()]
+    """The policies, whose values are names, have tests of their own."""
+    names = [line.split()[0] for line in linxsim("params").out.splitlines() if "(one of " not in line]
     assert sorted(names) == sorted([*CASES, *UNTIMED])
 
 

@@ -1,1 +1,1 @@
-linxsim_add_tests(platform linxsim_platform)
+linxsim_add_tests(platform linxsim_tools)

@@ -1,8 +1,6 @@
-// How a file in this folder adds a subcommand, or options to `run`, without any other file knowing of it:
-//   const Registered<Command, MyCommand> registered{"name", "What it does"};
+// The subcommands, and the groups of options that join `run`. simulator.cpp and run.cpp list them.
 #pragma once
 
-#include <map>
 #include <memory>
 #include <string>
 
@@ -11,6 +9,7 @@
 
 namespace linxsim {
 
+class Catalog;
 class Session;
 struct RunOptions;
 
@@ -26,7 +25,6 @@ class Command {
   CommandFiles files;
 };
 
-// Features are called in the order of their names.
 class RunFeature {
  public:
   virtual ~RunFeature() = default;
@@ -39,25 +37,20 @@ class RunFeature {
   virtual void join(Session& session) = 0;
 };
 
-template <class Base>
-struct Registry {
-  struct Entry {
-    const char* summary;
-    std::unique_ptr<Base> (*make)();
-  };
+std::unique_ptr<Command> make_as_command(const Catalog& catalog);
+std::unique_ptr<Command> make_cosim_command(const Catalog& catalog);
+std::unique_ptr<Command> make_demo_command(const Catalog& catalog);
+std::unique_ptr<Command> make_diff_command(const Catalog& catalog);
+std::unique_ptr<Command> make_disasm_command(const Catalog& catalog);
+std::unique_ptr<Command> make_params_command(const Catalog& catalog);
+std::unique_ptr<Command> make_report_command(const Catalog& catalog);
+std::unique_ptr<Command> make_run_command(const Catalog& catalog);
+std::unique_ptr<Command> make_sweep_command(const Catalog& catalog);
 
-  static std::map<std::string, Entry>& entries() {
-    static std::map<std::string, Entry> all;
-    return all;
-  }
-};
-
-template <class Base, class Derived>
-struct Registered {
-  explicit Registered(const char* name, const char* summary = "") {
-    Registry<Base>::entries()[name] = {summary,
-                                       []() -> std::unique_ptr<Base> { return std::make_unique<Derived>(); }};
-  }
-};
+std::unique_ptr<RunFeature> make_checkpoint_feature();
+std::unique_ptr<RunFeature> make_cosim_feature();
+std::unique_ptr<RunFeature> make_gdb_feature();
+std::unique_ptr<RunFeature> make_pipeline_traces_feature();
+std::unique_ptr<RunFeature> make_trace_feature();
 
 }  // namespace linxsim
