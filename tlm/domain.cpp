@@ -28,7 +28,7 @@ void Domain::leave(const Listener& listener) {
 void Domain::snoop(const Write& write) const {
   for (Listener* listener : listeners_) {
     const bool own = listener == write.port;
-    listener->snoop(write.address, write.size, own ? write.thread : BusPort::kNoThread, own);
+    listener->snoop(write.address, write.size, own ? write.thread : Listener::kNoThread, own);
   }
 }
 

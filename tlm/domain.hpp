@@ -6,7 +6,7 @@
 #include <systemc>
 #include <vector>
 
-#include "tlm/bus_port.hpp"
+#include "tlm/bus_listener.hpp"
 #include "tlm/turnstile.hpp"
 
 namespace linxsim {
@@ -17,12 +17,12 @@ class detail::Domain {
  public:
   static Domain& of(Coherence& coherence) { return *coherence.domain_; }
 
-  using Listener = BusPort::Listener;
+  using Listener = BusListener;
 
   struct Write {
     uint64_t address = 0, size = 0;
     const Listener* port = nullptr;  // null for another master
-    unsigned thread = BusPort::kNoThread;
+    unsigned thread = Listener::kNoThread;
     bool start_snooped = false;
   };
 

@@ -4,7 +4,6 @@
 
 #include "modules/cpu/policy_names.hpp"
 #include "tlm/cache_tags.h"
-#include "modules/pipeline/ports/memory_port.h"
 #include "tlm/parameter_check.hpp"
 
 namespace linxsim {

@@ -1,8 +1,7 @@
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "modules/cpu/lockstep/checker_state.h"
+#include "modules/cpu/lockstep/checker_host.h"
 #include "modules/isa/interpreter/step.h"
 #include "modules/isa/syntax/print.h"
 #include "modules/isa/system/tlb.h"
@@ -51,13 +50,6 @@ void lx_checker_begin_recording(lx_checker* checker) {
 
 void lx_checker_end_recording(lx_checker* checker) { checker->checked->host = checker->real_host; }
 
-bool lx_checker_expect(const lx_checker* checker, const char* what, uint64_t pipeline, uint64_t reference) {
-  if (pipeline != reference && !checker->why->length) {
-    lx_text_add(checker->why, "%s: pipeline 0x%" PRIx64 ", reference 0x%" PRIx64, what, pipeline, reference);
-  }
-  return pipeline == reference;
-}
-
 static const lx_insn* decode(lx_checker* checker, uint64_t bits) {
   const uint64_t pc = checker->reference.pc, raw = lx_low_bytes(bits, lx_insn_length((uint16_t)bits));
   lx_cached_insn* entry = &checker->decodes[(pc >> 1) % LX_CHECKER_DECODES];
@@ -74,9 +66,9 @@ static void step_reference(lx_checker* checker, const lx_commit* checked, lx_com
   lx_hart* hart = &checker->reference;
   uint64_t bits = checked->raw;
   lx_trap trap = checked->trap;
-  checker->blind = false;
+  checker->read_failed = false;
   bool fetched = !came_from_outside(checked) && lx_step_fetch(hart, &bits, &trap);
-  if (checker->blind) {
+  if (checker->read_failed) {
     bits = checked->raw;
     trap = checked->trap;
     fetched = checked->length != 0;
@@ -130,7 +122,7 @@ bool lx_checker_compare(lx_checker* checker, const lx_commit* commit, const lx_j
   checker->header = header;
   checker->store_size = commit->effects[commit->effect_count == 2 && commit->effects[1].is_store].size;
   checker->reference.run_state = LX_HART_RUNNING;  // what ends a wait comes from outside
-  lx_checker_settle_stores(checker, performed);
+  lx_checker_check_drained_stores(checker, performed);
   lx_commit right;
   step_reference(checker, commit, &right);
   checker->replaying = false;

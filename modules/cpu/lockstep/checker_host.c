@@ -1,7 +1,6 @@
-// The outside world of the lockstep reference.
 #include <string.h>
 
-#include "modules/cpu/lockstep/checker_state.h"
+#include "modules/cpu/lockstep/checker_host.h"
 
 static lx_pending_store* store_at(const lx_checker* checker, uint64_t index) {
   return &checker->stores[index & checker->store_mask];
@@ -34,7 +33,7 @@ static void drop_first_line(lx_pending_store* store) {
   store->size -= (uint8_t)bytes;
 }
 
-void lx_checker_settle_stores(lx_checker* checker, lx_drain_progress performed) {
+void lx_checker_check_drained_stores(lx_checker* checker, lx_drain_progress performed) {
   for (; checker->stores_performed < performed.stores && checker->stores_performed != checker->stores_retired;
        ++checker->stores_performed) {
     const uint64_t index = checker->stores_performed;
@@ -134,7 +133,7 @@ static bool reference_read(void* context, uint64_t address, void* data, size_t s
   lx_checker* checker = context;
   if (!checker->replaying || access != LX_ACCESS_LOAD) {
     const lx_peek_status status = view(checker, checker->stores_performed, address, data, size);
-    checker->blind |= status != LX_PEEK_OK;
+    checker->read_failed |= status != LX_PEEK_OK;
     // A load that retires during a write has those bytes from this thread's own stores, as the view does.
     return status == LX_PEEK_OK || (status == LX_PEEK_BUSY && access != LX_ACCESS_FETCH);
   }

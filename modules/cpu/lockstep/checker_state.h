@@ -1,6 +1,8 @@
 // Inside the lockstep check: the reference's view of memory, and the record of a serial step.
 #pragma once
 
+#include <inttypes.h>
+
 #include "modules/cpu/lockstep/checker.h"
 
 typedef struct {
@@ -36,7 +38,7 @@ struct lx_checker {
 
   unsigned store_size;  // of the instruction that is being checked
   bool part_missing;
-  bool blind;  // a read has failed, perhaps only because no peek reaches that memory
+  bool read_failed;  // perhaps only because no peek reaches that memory
 
   bool replaying;
   unsigned call_count, calls_replayed;
@@ -49,8 +51,11 @@ struct lx_checker {
   lx_cached_insn decodes[LX_CHECKER_DECODES];
 };
 
-void lx_checker_init_hosts(lx_checker* checker);
-// Drops the stores that memory must now hold, and checks that it does.
-void lx_checker_settle_stores(lx_checker* checker, lx_drain_progress performed);
 // Notes a difference, unless there has been one already. Returns whether the two are equal.
-bool lx_checker_expect(const lx_checker* checker, const char* what, uint64_t pipeline, uint64_t reference);
+static inline bool lx_checker_expect(const lx_checker* checker, const char* what, uint64_t pipeline,
+                                     uint64_t reference) {
+  if (pipeline != reference && !checker->why->length) {
+    lx_text_add(checker->why, "%s: pipeline 0x%" PRIx64 ", reference 0x%" PRIx64, what, pipeline, reference);
+  }
+  return pipeline == reference;
+}

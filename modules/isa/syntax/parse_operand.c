@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "modules/isa/syntax/parser.h"
+#include "modules/isa/syntax/parse_operand.h"
 #include "modules/isa/syntax/print.h"
 #include "modules/isa/syntax/spelling.h"
 #include "modules/isa/system/ssr.h"

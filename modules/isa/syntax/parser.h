@@ -30,9 +30,6 @@ bool lx_parse_expected(lx_parser* parser, const char* at, const char* what);
 __attribute__((format(printf, 3, 4))) bool lx_parse_refuse(lx_parser* parser, const char* at,
                                                            const char* format, ...);
 
-// Reads one operand into reading->bits, or into a fixup.
-bool lx_read_operand(lx_parser* parser, const lx_operand* operand, lx_reading* reading);
-
 static inline bool lx_is_word_char(char c) { return isalnum((unsigned char)c) || c == '_'; }
 
 static inline const char* lx_skip_space(const char* text) {

@@ -3,7 +3,7 @@
 static assembler* begin(lx_workspace* work, const char* name, const lx_image_options* options) {
   static const as_directive* const lists[] = {as_condition_directives,
                                               as_data_directives,
-                                              as_input_directives,
+                                              as_file_directives,
                                               as_macro_directives,
                                               as_section_directives,
                                               as_symbol_directives,

@@ -1,5 +1,5 @@
 // The assembler's state. The source is read once; what depends on later lines becomes a piece, whose size is
-// settled by layout, or a fixup, whose value is stored or handed to the linker afterwards.
+// fixed by layout, or a fixup, whose value is stored or handed to the linker afterwards.
 #pragma once
 
 #include <ctype.h>
@@ -96,7 +96,7 @@ typedef struct {
 
 typedef struct {
   bool is_active;
-  bool is_settled;  // no later branch can be taken
+  bool is_decided;  // no later branch can be taken
   bool has_else;
   as_origin origin;
 } as_condition;
@@ -151,7 +151,7 @@ typedef struct {
 } as_directive;
 
 // Each list ends with a NULL name.
-extern const as_directive as_condition_directives[], as_data_directives[], as_input_directives[],
+extern const as_directive as_condition_directives[], as_data_directives[], as_file_directives[],
     as_macro_directives[], as_section_directives[], as_symbol_directives[];
 
 // scan.c: errors, and the words of a statement. All skip blanks first.
@@ -180,8 +180,6 @@ void as_skip_rest(assembler* as, int unused);
 const char* as_lower_case(assembler* as, const char* text, size_t length);
 
 // input.c
-void as_run_file(assembler* as, const char* name, const char* text, const as_origin* caller);
-void as_run_text(assembler* as, const char* text, as_origin origin);
 // Moves to the input's next statement. False at its end.
 bool as_next_statement(assembler* as);
 void as_charge_text(assembler* as, uint64_t bytes);
@@ -191,8 +189,11 @@ static inline lx_buffer* as_empty_text(assembler* as) {
   return &as->texts[as->depth];
 }
 
+// files.c
+void as_run_file(assembler* as, const char* name, const char* text, const as_origin* caller);
+
 // statement.c
-void as_run_statement(assembler* as);
+void as_run_text(assembler* as, const char* text, as_origin origin);
 // Moves the cursor past any labels, defining them if asked to.
 void as_take_labels(assembler* as, bool define);
 
@@ -203,10 +204,6 @@ void as_instruction(assembler* as);
 static inline bool as_is_skipping(const assembler* as) {
   return as->conditions.count && !as->conditions.items[as->conditions.count - 1].is_active;
 }
-
-// macros.c
-typedef struct as_macro as_macro;
-void as_call_macro(assembler* as, const as_macro* macro, const char* name_at);
 
 // expression.c
 // Parses from *at and moves it on. On bad syntax gives NULL and a message, with *at at the fault.
@@ -219,25 +216,34 @@ bool as_is_number(const as_expression* expression, int64_t* number);
 as_value as_evaluate(assembler* as, const as_expression* expression, const as_origin* origin);
 int64_t as_evaluate_number(assembler* as, const as_expression* expression, const as_origin* origin);
 
+// symbol_directives.c
+void as_assign(assembler* as, const char* name, const char* name_at, bool may_redefine);
+
 // symbols.c
+as_symbol* as_add_symbol(assembler* as, const char* name);
+// Notes that the statement defines it, and fails if another has.
+void as_claim_symbol(assembler* as, as_symbol* symbol, const char* name_at);
 as_symbol* as_find_symbol(assembler* as, const char* name, size_t length);  // NULL if there is none
 as_symbol* as_symbol_named(assembler* as, const char* name, size_t length);
 as_symbol* as_label_here(assembler* as);
 void as_define_label(assembler* as, const char* name, size_t length);
-void as_assign(assembler* as, const char* name, const char* name_at, bool may_redefine);
 static inline bool as_is_defined(const as_symbol* symbol) {
   return symbol &&
          (symbol->place.section || symbol->value || symbol->register_name || symbol->common_alignment);
 }
+
+// section_directives.c
+uint64_t as_take_alignment(assembler* as);
 
 // sections.c
 as_section* as_section_named(assembler* as, const char* name, const char* group);
 as_place as_here(const assembler* as);
 // Zeros if `bytes` is NULL.
 void as_emit(assembler* as, const void* bytes, uint64_t size);
+void as_fill(char* bytes, uint64_t size, uint64_t pattern, unsigned pattern_size);
+void as_emit_pattern(assembler* as, uint64_t size, uint64_t pattern, unsigned pattern_size);
 as_piece* as_add_piece(assembler* as, as_piece_kind kind, const as_origin* origin);
 void as_align(assembler* as, uint64_t alignment, uint64_t max_padding, uint8_t fill);
-uint64_t as_take_alignment(assembler* as);
 void as_check_growth(assembler* as, const as_section* section, uint64_t size, uint64_t more,
                      const as_origin* origin);
 void as_require_contents(assembler* as);
@@ -246,12 +252,10 @@ static inline uint64_t as_offset(as_place place) {
 }
 
 // data.c
-void as_fill(char* bytes, uint64_t size, uint64_t pattern, unsigned pattern_size);
-void as_emit_pattern(assembler* as, uint64_t size, uint64_t pattern, unsigned pattern_size);
 uint64_t as_fill_size(assembler* as, int64_t count, unsigned item_size, const as_origin* origin);
 void as_org(assembler* as, int unused);
 
-// layout.c: settles the pieces, and leaves each section's size and bytes in its header.
+// layout.c: sizes the pieces, and leaves each section's size and bytes in its header.
 void as_lay_out(assembler* as);
 // Whether `value` is a place in `section` that no other object can take over.
 bool as_is_within(as_value value, const as_section* section);

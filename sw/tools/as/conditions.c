@@ -33,13 +33,13 @@ static bool holds(assembler* as, test kind) {
 
 static void choose(assembler* as, as_condition* condition, int variant) {
   condition->is_active =
-      !condition->is_settled && holds(as, (test)(variant & ~NEGATED)) == !(variant & NEGATED);
-  if (condition->is_settled) as_skip_rest(as, 0);
-  condition->is_settled |= condition->is_active;
+      !condition->is_decided && holds(as, (test)(variant & ~NEGATED)) == !(variant & NEGATED);
+  if (condition->is_decided) as_skip_rest(as, 0);
+  condition->is_decided |= condition->is_active;
 }
 
 static void open_condition(assembler* as, int variant) {
-  as_condition condition = {.is_settled = as_is_skipping(as), .origin = as->origin};
+  as_condition condition = {.is_decided = as_is_skipping(as), .origin = as->origin};
   choose(as, &condition, variant);
   *LX_PUSH(as->work, as->conditions) = condition;
 }
@@ -54,7 +54,7 @@ static void next_branch(assembler* as, int is_last) {
   if (condition->has_else) as_fail_at(as, &as->origin, "this .if has had its .else");
   condition->has_else = is_last;
   if (is_last) {
-    condition->is_active = !condition->is_settled;
+    condition->is_active = !condition->is_decided;
   } else {
     choose(as, condition, NOT_ZERO);
   }

@@ -6,17 +6,6 @@
 
 #include "sw/tools/as/assembler.h"
 
-void as_fill(char* bytes, uint64_t size, uint64_t pattern, unsigned pattern_size) {
-  for (uint64_t i = 0; pattern && i < size; i += pattern_size) memcpy(bytes + i, &pattern, pattern_size);
-}
-
-void as_emit_pattern(assembler* as, uint64_t size, uint64_t pattern, unsigned pattern_size) {
-  if (pattern) as_require_contents(as);
-  as_emit(as, NULL, size);
-  const lx_buffer* bytes = &as->section.current->bytes;
-  if (pattern) as_fill(bytes->items + bytes->count - size, size, pattern, pattern_size);
-}
-
 static void check_fits(assembler* as, const char* at, int64_t number, unsigned size) {
   const int64_t upper = number >> (8 * size - 1);
   if (upper < -1 || upper > 1) AS_FAIL(as, at, "%" PRId64 " does not fit in %u bits", number, 8 * size);

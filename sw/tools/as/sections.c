@@ -1,8 +1,7 @@
 // Sections, and adding bytes and padding to the current one.
 #include "sw/tools/as/assembler.h"
 
-enum { MAX_SECTIONS = 20000, LARGEST_ALIGNMENT_POWER = 30 };
-enum { TEXT, DATA, BSS, RODATA };
+enum { MAX_SECTIONS = 20000 };
 
 // A section whose name is one of these, perhaps with a dot and more after it, needs no flags.
 static const struct {
@@ -10,10 +9,10 @@ static const struct {
   uint32_t type;
   uint64_t flags;
 } usual_sections[] = {
-    [TEXT] = {".text", SHT_PROGBITS, SHF_ALLOC | SHF_EXECINSTR},
-    [DATA] = {".data", SHT_PROGBITS, SHF_ALLOC | SHF_WRITE},
-    [BSS] = {".bss", SHT_NOBITS, SHF_ALLOC | SHF_WRITE},
-    [RODATA] = {".rodata", SHT_PROGBITS, SHF_ALLOC},
+    {".text", SHT_PROGBITS, SHF_ALLOC | SHF_EXECINSTR},
+    {".data", SHT_PROGBITS, SHF_ALLOC | SHF_WRITE},
+    {".bss", SHT_NOBITS, SHF_ALLOC | SHF_WRITE},
+    {".rodata", SHT_PROGBITS, SHF_ALLOC},
     {".sdata", SHT_PROGBITS, SHF_ALLOC | SHF_WRITE},
     {".sbss", SHT_NOBITS, SHF_ALLOC | SHF_WRITE},
     {".srodata", SHT_PROGBITS, SHF_ALLOC},
@@ -77,6 +76,17 @@ void as_emit(assembler* as, const void* bytes, uint64_t size) {
   }
 }
 
+void as_fill(char* bytes, uint64_t size, uint64_t pattern, unsigned pattern_size) {
+  for (uint64_t i = 0; pattern && i < size; i += pattern_size) memcpy(bytes + i, &pattern, pattern_size);
+}
+
+void as_emit_pattern(assembler* as, uint64_t size, uint64_t pattern, unsigned pattern_size) {
+  if (pattern) as_require_contents(as);
+  as_emit(as, NULL, size);
+  const lx_buffer* bytes = &as->section.current->bytes;
+  if (pattern) as_fill(bytes->items + bytes->count - size, size, pattern, pattern_size);
+}
+
 as_piece* as_add_piece(assembler* as, as_piece_kind kind, const as_origin* origin) {
   as_section* section = as->section.current;
   as_piece* piece = LX_PUSH(as->work, section->pieces);
@@ -98,102 +108,3 @@ void as_align(assembler* as, uint64_t alignment, uint64_t max_padding, uint8_t f
   piece->max_padding = max_padding;
   piece->pattern = fill;
 }
-
-uint64_t as_take_alignment(assembler* as) {
-  const char* at = as->at;
-  const uint64_t alignment = (uint64_t)as_take_constant(as, "the alignment", 0, LX_MAX_ALIGNMENT);
-  if (alignment & (alignment - 1)) AS_FAIL(as, at, "the alignment must be a power of two");
-  return alignment ? alignment : 1;
-}
-
-static void align(assembler* as, int by_power) {
-  const uint64_t alignment =
-      by_power ? (uint64_t)1 << as_take_constant(as, "the power of two", 0, LARGEST_ALIGNMENT_POWER)
-               : as_take_alignment(as);
-  const int64_t fill = as_accept(as, ',') && as_peek(as) != ','
-                           ? as_take_constant(as, "the fill byte", INT8_MIN, UINT8_MAX)
-                           : 0;
-  const int64_t most = as_accept(as, ',') ? as_take_constant(as, "the largest padding", 0, INT64_MAX) : 0;
-  as_align(as, alignment, most ? (uint64_t)most : alignment, (uint8_t)fill);
-}
-
-static void switch_to(assembler* as, as_section* section) {
-  as->section = (as_section_pair){section, as->section.current};
-}
-
-static void usual_section(assembler* as, int which) {
-  switch_to(as, as_section_named(as, usual_sections[which].stem, NULL));
-}
-
-static const char* take_section_word(assembler* as, const char* what) {
-  if (as_peek(as) == '"') return as_take_name(as, what);
-  const size_t length = strcspn(as->at, ", \t");
-  if (length == 0) AS_FAIL(as, as->at, "expected %s", what);
-  as->at += length;
-  return lx_copy(as->work, as->at - length, length);
-}
-
-static uint64_t take_flags(assembler* as) {
-  static const char letters[] = "awxMSGTRoe";
-  static const uint64_t bits[] = {SHF_ALLOC, SHF_WRITE, SHF_EXECINSTR,  SHF_MERGE, SHF_STRINGS, SHF_GROUP,
-                                  SHF_TLS,   0,         SHF_LINK_ORDER, 0};
-  const char* at = as->at;
-  uint64_t flags = 0;
-  for (const char* flag = as_take_string(as).items; *flag; flag++) {
-    const char* letter = strchr(letters, *flag);
-    if (!letter) AS_FAIL(as, at, "unknown section flag '%c'", *flag);
-    flags |= bits[letter - letters];
-  }
-  return flags;
-}
-
-// Gives SHT_NULL for a type that the section's name decides, or that makes no difference to linking.
-static uint32_t take_type(assembler* as) {
-  if (!as_accept(as, '@') && !as_accept(as, '%'))
-    AS_FAIL(as, as->at, "expected a section type such as @progbits");
-  const char* name = take_section_word(as, "a section type");
-  return strcasecmp(name, "nobits") == 0     ? SHT_NOBITS
-         : strcasecmp(name, "progbits") == 0 ? SHT_PROGBITS
-                                             : SHT_NULL;
-}
-
-static const char* take_group(assembler* as, uint64_t flags) {
-  if ((flags & SHF_MERGE) && as_accept(as, ',')) as_take_constant(as, "the entry size", 0, INT64_MAX);
-  if ((flags & SHF_LINK_ORDER) && as_accept(as, ',')) take_section_word(as, "a symbol");
-  if (!(flags & SHF_GROUP)) return NULL;
-  as_expect(as, ',');
-  return take_section_word(as, "a group name");
-}
-
-static void named_section(assembler* as, int pushes) {
-  const char* name = take_section_word(as, "a section name");
-  const uint64_t flags = as_accept(as, ',') ? take_flags(as) : 0;
-  const uint32_t type = as_accept(as, ',') ? take_type(as) : SHT_NULL;
-  const size_t count_before = as->sections.count;
-  as_section* section = as_section_named(as, name, take_group(as, flags));
-  if (as_peek(as) == ',') as_skip_rest(as, 0);  // ",comdat" and ",unique,N"
-  section->header.flags |= flags & (SHF_ALLOC | SHF_WRITE | SHF_EXECINSTR | SHF_TLS);
-  if (type != SHT_NULL && as->sections.count > count_before) section->header.type = type;
-  if (pushes) *LX_PUSH(as->work, as->section_stack) = as->section;
-  switch_to(as, section);
-}
-
-static void pop_section(assembler* as, int unused) {
-  (void)unused;
-  if (as->section_stack.count == 0) as_fail_at(as, &as->origin, ".popsection without .pushsection");
-  as->section = as->section_stack.items[--as->section_stack.count];
-}
-
-static void previous_section(assembler* as, int unused) {
-  (void)unused;
-  switch_to(as, as->section.previous);
-}
-
-const as_directive as_section_directives[] = {
-    {".text", usual_section, TEXT},     {".data", usual_section, DATA},
-    {".bss", usual_section, BSS},       {".rodata", usual_section, RODATA},
-    {".section", named_section, false}, {".pushsection", named_section, true},
-    {".popsection", pop_section, 0},    {".previous", previous_section, 0},
-    {".p2align", align, true},          {".balign", align, false},
-    {".align", align, false},           {NULL, NULL, 0},
-};

@@ -1,5 +1,5 @@
-// One statement: labels, then an assignment, directive, macro call or instruction.
-#include "sw/tools/as/assembler.h"
+// Runs text statement by statement: labels, then an assignment, directive, macro call or instruction.
+#include "sw/tools/as/expansion.h"
 
 void as_take_labels(assembler* as, bool define) {
   for (;;) {
@@ -23,7 +23,20 @@ static void assignment(assembler* as, const char* name_at, const char* equals) {
   as_assign(as, name, name_at, true);
 }
 
-void as_run_statement(assembler* as) {
+static void call_macro(assembler* as, const as_macro* macro, const char* name_at) {
+  as_parameter* bound = as_take_arguments(as, macro, name_at);
+  as_origin* caller = as_origin_of(as, name_at);
+  caller->macro = macro->name;
+  char call_number[16];
+  snprintf(call_number, sizeof call_number, "%u", as->macro_calls++);
+  as->macro_depth++;
+  as_run_text(as, as_substitute(as, macro->body.text, bound, macro->parameters.count, call_number),
+              (as_origin){macro->body.origin.position, caller, NULL});
+  as->macro_depth--;
+  as->leaves_macro = false;
+}
+
+static void run_statement(assembler* as) {
   const bool is_skipping = as_is_skipping(as);
   as_take_labels(as, !is_skipping);
   const char* start = as->at;
@@ -42,7 +55,7 @@ void as_run_statement(assembler* as) {
     assignment(as, start, following);
   } else if (macro) {
     as->at = end;
-    as_call_macro(as, macro, start);
+    call_macro(as, macro, start);
   } else if (*word == '.') {
     if (strncmp(word, ".cfi_", 5) != 0) AS_FAIL(as, start, "unknown directive '%.*s'", (int)length, start);
     return;
@@ -51,4 +64,33 @@ void as_run_statement(assembler* as) {
     return;
   }
   as_expect_end(as);
+}
+
+void as_run_text(assembler* as, const char* text, as_origin origin) {
+  if (as->depth == AS_MAX_NESTING) {
+    as_fail_at(as, &as->origin, "macros, repeats and includes nest deeper than the limit of %d",
+               AS_MAX_NESTING);
+  }
+  as_input input = {text, text, origin};
+  as_input* const outer_input = as->input;
+  const size_t outer_conditions = as->outer_conditions;
+  const char* const outer_statement = as->statement;
+  const char* const outer_at = as->at;
+  const as_origin outer_origin = as->origin;
+
+  as->input = &input;
+  as->outer_conditions = as->conditions.count;
+  as->depth++;
+  while (!as->leaves_macro && !as->has_ended && as_next_statement(as)) run_statement(as);
+  if (as->conditions.count > as->outer_conditions && !as->leaves_macro && !as->has_ended) {
+    as_fail_at(as, &as->conditions.items[as->conditions.count - 1].origin, "this .if has no .endif");
+  }
+  as->conditions.count = as->outer_conditions;
+  as->depth--;
+
+  as->input = outer_input;
+  as->outer_conditions = outer_conditions;
+  as->statement = outer_statement;
+  as->at = outer_at;
+  as->origin = outer_origin;
 }

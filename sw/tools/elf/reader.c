@@ -16,11 +16,13 @@ static const char* machine_name(unsigned machine) {
 
 static void end_elf(void* elf) { elf_end(elf); }
 
-static Elf* begin(lx_workspace* work, const char* name, lx_contents contents) {
+void lx_elf_end_later(lx_workspace* work, Elf* elf) { lx_defer(work, end_elf, elf); }
+
+Elf* lx_elf_begin(lx_workspace* work, const char* name, lx_contents contents) {
   elf_version(EV_CURRENT);
   Elf* elf = elf_memory(contents.data, contents.size);
   if (!elf) LX_REFUSE(work, "%s: damaged file: %s", name, elf_errmsg(-1));
-  lx_defer(work, end_elf, elf);
+  lx_elf_end_later(work, elf);
   return elf;
 }
 
@@ -68,7 +70,7 @@ lx_elf_file lx_elf_open(lx_workspace* work, const char* name, lx_contents conten
   // With 65,280 sections or more, e_shnum is 0 and the first entry holds the count.
   check_table(&file, header->e_shoff, header->e_shnum ? header->e_shnum : header->e_shoff != 0,
               header->e_shentsize, sizeof(Elf64_Shdr), "the section header table");
-  file.elf = begin(work, name, contents);
+  file.elf = lx_elf_begin(work, name, contents);
   return file;
 }
 
@@ -108,27 +110,4 @@ size_t lx_elf_find_section(const lx_elf_file* file, uint32_t type) {
     if (lx_elf_section(file, i).sh_type == type) return i;
   }
   return 0;
-}
-
-void lx_read_archive(lx_workspace* work, const char* name, lx_contents contents, lx_objects* members) {
-  Elf* archive = begin(work, name, contents);
-  size_t end = strlen("!<arch>\n");
-  for (Elf_Cmd command = ELF_C_READ_MMAP; command != ELF_C_NULL;) {
-    Elf* member = elf_begin(-1, command, archive);
-    if (!member) break;
-    lx_defer(work, end_elf, member);
-    const Elf_Arhdr* header = elf_getarhdr(member);
-    const size_t start = (size_t)elf_getbase(member);
-    if (!header || start < end || start > contents.size || (size_t)header->ar_size > contents.size - start)
-      break;
-    const size_t size = (size_t)header->ar_size;
-    end = start + size;
-    if (header->ar_name[0] != '/') {  // not the index or the table of long names
-      const lx_contents copy = {lx_copy(work, contents.data + start, size), size};
-      const lx_elf_file file = lx_elf_open(work, lx_format(work, "%s(%s)", name, header->ar_name), copy);
-      *LX_PUSH(work, *members) = lx_elf_read_object(&file);
-    }
-    command = elf_next(member);
-  }
-  if (end + 1 < contents.size) LX_REFUSE(work, "%s: truncated or damaged archive at offset %zu", name, end);
 }

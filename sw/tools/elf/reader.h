@@ -1,4 +1,4 @@
-// What the readers of objects and of executables share.
+// What the readers of objects, archives and executables share.
 #pragma once
 
 #include <gelf.h>
@@ -6,6 +6,11 @@
 #include "sw/tools/elf/elf_file.h"
 
 #define LX_ELF_REFUSE(file, format, ...) LX_REFUSE((file)->work, "%s: " format, (file)->name, ##__VA_ARGS__)
+
+// A libelf descriptor of these bytes, which lasts as long as the workspace.
+Elf* lx_elf_begin(lx_workspace* work, const char* name, lx_contents contents);
+// Ends a descriptor along with the workspace.
+void lx_elf_end_later(lx_workspace* work, Elf* elf);
 
 // The bytes of the file at `offset`. `what` names them if the file is too short.
 const char* lx_elf_range(const lx_elf_file* file, uint64_t offset, uint64_t size, const char* what);

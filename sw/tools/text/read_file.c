@@ -10,11 +10,6 @@
 
 enum { FIRST_CHUNK = 4096, WRITER_WAIT_MS = 2000 };
 
-void lx_contents_free(lx_contents* contents) {
-  free(contents->data);
-  *contents = (lx_contents){0};
-}
-
 static bool too_large(const char* path, size_t limit, lx_error* error) {
   const bool whole_mib = limit % (1U << 20) == 0;
   return lx_fail(error, "%s: larger than the limit of %zu %s", path, whole_mib ? limit >> 20 : limit,
