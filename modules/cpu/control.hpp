@@ -8,17 +8,13 @@
 #include <string>
 #include <vector>
 
+#include "modules/cpu/debug/watchpoint.hpp"
 #include "modules/isa/hart.h"
 #include "modules/isa/interpreter/commit.h"
 #include "modules/pipeline/state/counters.h"
 #include "modules/pipeline/state/probe.h"
 
 namespace linxsim {
-
-struct Watchpoint {
-  uint64_t address = 0, size = 0;
-  bool on_load = false, on_store = false;
-};
 
 class CpuControl {
  public:

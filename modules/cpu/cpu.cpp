@@ -14,26 +14,26 @@ unsigned checked_register(size_t index) {
 
 }  // namespace
 
-unsigned Core::bind_engine(Engine& engine) {
-  const auto [entry, is_new] = bindings_.emplace(&engine, cpu_.engines.bind_count());
-  if (is_new) cpu_.engines.bind(engine.socket);
-  return entry->second;
-}
-
 Cpu::Cpu(const sc_core::sc_module_name& name, const CpuConfig& config)
-    : sc_module(name), core_(std::make_unique<Core>("core", *this, config)) {
-  interrupts.init(size_t{core_->config().core.threads} * kInterruptPins);
+    : sc_module(name), core_(std::make_unique<detail::Core>(*this, config)) {
+  interrupts.init(size_t{core_->parts.config.core.threads} * kInterruptPins);
 }
 
 Cpu::~Cpu() = default;
 
-void Cpu::attach(Engine& engine, const EngineRoute& blocks) { route(blocks, core_->bind_engine(engine)); }
+void Cpu::attach(Engine& engine, const EngineRoute& blocks) {
+  const auto [entry, is_new] = core_->bindings.emplace(&engine, engines.bind_count());
+  if (is_new) engines.bind(engine.socket);
+  route(blocks, entry->second);
+}
 
-void Cpu::route(const EngineRoute& blocks, unsigned binding) { core_->engines().add_route(blocks, binding); }
+void Cpu::route(const EngineRoute& blocks, unsigned binding) {
+  core_->parts.engines.add_route(blocks, binding);
+}
 
 void Cpu::boot(unsigned thread, uint64_t pc, const std::vector<uint64_t>& registers) {
   if (!registers.empty()) checked_register(registers.size() - 1);
-  core_->boot(thread, pc, registers);
+  core_->parts.threads.boot(thread, pc, registers);
 }
 
 uint64_t Cpu::pc(unsigned thread) const { return core_->hart(thread).pc; }
@@ -46,21 +46,21 @@ void Cpu::write_register(unsigned index, uint64_t value, unsigned thread) {
   lx_write_register(&core_->hart(thread), checked_register(index), value);
 }
 
-void Cpu::set_mode(Mode mode) { core_->set_mode(mode); }
-void Cpu::halt() { core_->request_halt(Halt::kRequested); }
-void Cpu::halt_at(uint64_t instructions) { core_->halt_at(instructions); }
-void Cpu::resume() { core_->resume(); }
+void Cpu::set_mode(Mode mode) { core_->parts.run.set_mode(mode); }
+void Cpu::halt() { core_->parts.run.request_halt(Halt::kRequested); }
+void Cpu::halt_at(uint64_t instructions) { core_->parts.run.halt_at(instructions); }
+void Cpu::resume() { core_->parts.run.resume(); }
 
-Mode Cpu::mode() const { return core_->mode(); }
-Halt Cpu::halted() const { return core_->halted(); }
-const sc_core::sc_event& Cpu::halt_event() const { return core_->halt_event(); }
-const std::string& Cpu::halt_report() const { return core_->halt_report(); }
+Mode Cpu::mode() const { return core_->parts.run.visible_mode(); }
+Halt Cpu::halted() const { return core_->parts.run.halt().halted(); }
+const sc_core::sc_event& Cpu::halt_event() const { return core_->parts.run.halt_event(); }
+const std::string& Cpu::halt_report() const { return core_->parts.run.halt().report(); }
 
-uint64_t Cpu::instructions() const { return core_->instructions(); }
-uint64_t Cpu::cycles() const { return core_->cycles(); }
-std::vector<Counter> Cpu::counters() const { return core_->counters(); }
-const CpuConfig& Cpu::config() const { return core_->config(); }
+uint64_t Cpu::instructions() const { return core_->parts.threads.instructions(); }
+uint64_t Cpu::cycles() const { return core_->parts.counters.cycles(); }
+std::vector<Counter> Cpu::counters() const { return core_->parts.counters.read_all(); }
+const CpuConfig& Cpu::config() const { return core_->parts.config; }
 
-CpuControl& control_of(Cpu& cpu) { return Core::of(cpu); }
+CpuControl& control_of(Cpu& cpu) { return detail::Core::of(cpu); }
 
 }  // namespace linxsim

@@ -26,13 +26,14 @@ class GuestClock {
     return time < static_cast<long double>(LX_NEVER / 2) ? static_cast<uint64_t>(time + 0.999L) : LX_NEVER;
   }
 
-  // It does not fall back while the kernel catches up.
-  uint64_t cycles(uint64_t unsettled = 0) const {
-    return std::max(reached_, running_time() / period_ + unsettled);
+  // `uncharged` cycles have passed but are not in `offset` yet. The count does not fall back while the kernel
+  // catches up.
+  uint64_t cycles(uint64_t uncharged = 0) const {
+    return std::max(reached_, running_time() / period_ + uncharged);
   }
-  uint64_t ns(uint64_t unsettled = 0) const {
+  uint64_t ns(uint64_t uncharged = 0) const {
     return base_ns_ +
-           static_cast<uint64_t>(static_cast<long double>(running_time() + unsettled * period_) / per_ns_);
+           static_cast<uint64_t>(static_cast<long double>(running_time() + uncharged * period_) / per_ns_);
   }
   void set_ns(uint64_t now) { base_ns_ += now - ns(); }
 

@@ -1,4 +1,4 @@
-#include "modules/cpu/report.h"
+#include "modules/cpu/debug/report.h"
 
 #include <inttypes.h>
 
