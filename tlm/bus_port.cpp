@@ -66,7 +66,7 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
 
 // A target that waited hands back control in whichever delta cycle it likes, perhaps the one in which the
 // units step. They step in the first of a moment, so one more puts what follows safely after them.
-static void settle(uint64_t delta_at_start) {
+static void wait_for_units(uint64_t delta_at_start) {
   if (sc_core::sc_delta_count() != delta_at_start) sc_core::wait(sc_core::SC_ZERO_TIME);
 }
 
@@ -77,7 +77,7 @@ void BusPort::Impl::perform(lx_bus_request& request, sc_time& delay) {
   }
   const uint64_t delta = sc_core::sc_delta_count();
   request.ok = transport({tlm::TLM_READ_COMMAND, request.address, request.data, request.size}, delay);
-  settle(delta);
+  wait_for_units(delta);
 }
 
 bool BusPort::Impl::write_masked(lx_bus_request& request, sc_time& delay) {
@@ -108,7 +108,7 @@ bool BusPort::Impl::write(Transfer transfer, unsigned thread, sc_time& delay) {
   const uint64_t delta = sc_core::sc_delta_count();
   write_waits.notify(sc_core::SC_ZERO_TIME);
   const bool ok = transport(transfer, delay);
-  settle(delta);
+  wait_for_units(delta);
   domain.end(under_way);
   if (domain.under_way() == 0) write_waits.cancel();
   return ok;

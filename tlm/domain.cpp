@@ -66,10 +66,10 @@ bool Domain::is_being_written(uint64_t address, uint64_t size, const Listener* e
 }
 
 bool Domain::locked_by_another() const { return owner_ && owner_ != running_process(); }
-bool Domain::holds_off_writes() const { return owner_ ? locked_by_another() : turns_.has_queue(); }
+bool Domain::holds_off_writes() const { return owner_ ? locked_by_another() : arbiter_.has_waiters(); }
 
 void Domain::wait_for_turn() {
-  if (holds_off_writes()) turns_.pass([this] { return owner_ == nullptr; });
+  if (holds_off_writes()) arbiter_.wait_for_grant([this] { return owner_ == nullptr; });
 }
 
 void Domain::lock() {
@@ -88,7 +88,7 @@ void Domain::unlock() {
   if (--depth_ != 0) return;
   owner_ = nullptr;
   pointers_withheld_ = false;
-  turns_.recheck();
+  arbiter_.recheck();
 }
 
 }  // namespace linxsim

@@ -1,4 +1,4 @@
-// What stands behind a Coherence: its listeners, the writes under way, and the lock that atomics take.
+// The state of a Coherence: its listeners, the writes under way, and the lock that atomics take.
 #pragma once
 
 #include <linxsim/coherence.hpp>
@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "tlm/bus_listener.hpp"
-#include "tlm/turnstile.hpp"
+#include "tlm/fifo_arbiter.hpp"
 
 namespace linxsim {
 
@@ -55,7 +55,7 @@ class detail::Domain {
   const sc_core::sc_object* owner_ = nullptr;
   unsigned depth_ = 0;
   bool pointers_withheld_ = false;
-  Turnstile turns_;
+  FifoArbiter arbiter_;
   sc_core::sc_event drained_;
 };
 

@@ -88,7 +88,7 @@ class Engine::Scheduler {
       if (block->payload != &payload) continue;
       if (phase == ENGINE_PERMIT) block->permitted_at = sc_time_stamp() + delay;
       if (phase == ENGINE_CANCEL) block->cancelled_at = sc_time_stamp() + delay;
-      block->news.notify(sc_core::SC_ZERO_TIME);
+      block->updated.notify(sc_core::SC_ZERO_TIME);
     }
     return tlm::TLM_ACCEPTED;
   }
@@ -107,7 +107,7 @@ class Engine::Scheduler {
     bool accepted = false, has_place = false, resuming = false;
     Instance* instance = nullptr;
     uint64_t busy_cycles = 0;
-    sc_core::sc_event news;
+    sc_core::sc_event updated;
 
     bool cancelled() const { return cancelled_at <= sc_time_stamp(); }
     bool permitted() const { return permitted_at <= sc_time_stamp(); }
@@ -163,7 +163,7 @@ class Engine::Scheduler {
   void accept(Block& block) {
     ++places_taken_;
     block.accepted = block.has_place = true;
-    block.news.notify(sc_core::SC_ZERO_TIME);
+    block.updated.notify(sc_core::SC_ZERO_TIME);
   }
 
   void send(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase phase, sc_time delay = {}) {
@@ -191,21 +191,21 @@ class Engine::Scheduler {
       if (!block.resuming) instance.next_start = sc_time_stamp() + duration(timing.issue_interval);
       instance.busy = true;
       block.instance = &instance;
-      block.news.notify();
+      block.updated.notify();
       waiting_.erase(first);
     }
   }
 
-  // Sleeps until there is news for the block, or until `limit`.
-  static void wait_for_news(Block& block, const sc_time& limit) {
+  // Sleeps until the block is updated, or until `limit`.
+  static void wait_for_update(Block& block, const sc_time& limit) {
     const sc_time until = std::min(limit, block.cancelled_at);
-    if (until == sc_core::sc_max_time()) return sc_core::wait(block.news);
-    sc_core::wait(until - sc_time_stamp(), block.news);
+    if (until == sc_core::sc_max_time()) return sc_core::wait(block.updated);
+    sc_core::wait(until - sc_time_stamp(), block.updated);
   }
 
   // This and the other waits are false once the block is cancelled.
   static bool sleep_until(Block& block, const sc_time& time) {
-    while (!block.cancelled() && sc_time_stamp() < time) wait_for_news(block, time);
+    while (!block.cancelled() && sc_time_stamp() < time) wait_for_update(block, time);
     return !block.cancelled();
   }
 
@@ -213,7 +213,7 @@ class Engine::Scheduler {
     const uint64_t since = now();
     waiting_.push_back(&block);
     changed_.notify(sc_core::SC_ZERO_TIME);
-    while (!block.instance && !block.cancelled()) wait_for_news(block, sc_core::sc_max_time());
+    while (!block.instance && !block.cancelled()) wait_for_update(block, sc_core::sc_max_time());
     if (!block.instance) waiting_.erase(std::find(waiting_.begin(), waiting_.end(), &block));
     counters.queue_wait_cycles += now() - since;
     block.message->started = block.holding_since = sc_time_stamp();
@@ -241,7 +241,7 @@ class Engine::Scheduler {
     leave_instance(block);
     leave_place(block);
     const uint64_t since = now();
-    while (!block.permitted() && !block.cancelled()) wait_for_news(block, block.permitted_at);
+    while (!block.permitted() && !block.cancelled()) wait_for_update(block, block.permitted_at);
     counters.permission_wait_cycles += now() - since;
     block.resuming = true;
     return !block.cancelled() && take_instance(block);
@@ -311,7 +311,7 @@ class Engine::Scheduler {
 
   [[noreturn]] void serve_for_ever(Block& block) {
     for (;;) {
-      while (!block.accepted) sc_core::wait(block.news);
+      while (!block.accepted) sc_core::wait(block.updated);
       work_on(block);
       leave_instance(block);
       leave_place(block);

@@ -51,9 +51,9 @@ void Initiator::free(tlm::tlm_generic_payload* payload) {
 }
 
 tlm::tlm_response_status Initiator::transport(Transfer& transfer, sc_time& delay) {
-  if (requesting_ || outstanding_ == most_outstanding_ || turns_.has_queue()) {
+  if (requesting_ || outstanding_ == most_outstanding_ || arbiter_.has_waiters()) {
     const sc_time local_time = sc_time_stamp() + delay;
-    turns_.pass([this] { return !requesting_ && outstanding_ < most_outstanding_; });
+    arbiter_.wait_for_grant([this] { return !requesting_ && outstanding_ < most_outstanding_; });
     delay = time_until(local_time);
   }
   Payload& payload = allocate();
@@ -64,7 +64,7 @@ tlm::tlm_response_status Initiator::transport(Transfer& transfer, sc_time& delay
   else
     socket_->b_transport(payload, delay);
   --outstanding_;
-  turns_.recheck();
+  arbiter_.recheck();
 
   const tlm::tlm_response_status status = payload.get_response_status();
   if (payload.is_read() && status == tlm::TLM_OK_RESPONSE)
@@ -93,7 +93,7 @@ void Initiator::run_phases(Payload& payload, sc_time& delay) {
 void Initiator::end_request(const tlm::tlm_generic_payload& payload) {
   if (requesting_ != &payload) return;
   requesting_ = nullptr;
-  turns_.recheck();
+  arbiter_.recheck();
 }
 
 tlm::tlm_sync_enum Initiator::backward(tlm::tlm_generic_payload& payload, const tlm::tlm_phase& phase,

@@ -7,7 +7,7 @@
 #include <tlm>
 #include <vector>
 
-#include "tlm/turnstile.hpp"
+#include "tlm/fifo_arbiter.hpp"
 
 namespace linxsim {
 
@@ -44,7 +44,7 @@ class Initiator : private tlm::tlm_mm_interface {
   unsigned outstanding_ = 0;
   const tlm::tlm_generic_payload* requesting_ = nullptr;  // between BEGIN_REQ and END_REQ
   sc_core::sc_time request_ends_at_;                      // as the last END_REQ annotated it
-  Turnstile turns_;
+  FifoArbiter arbiter_;
   std::vector<std::unique_ptr<Payload>> payloads_;
   std::vector<Payload*> unused_;
 };

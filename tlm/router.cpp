@@ -26,7 +26,7 @@ struct Router::Impl {
   };
 
   // A non-blocking transaction that did not complete within its first call.
-  struct Journey {
+  struct Transaction {
     Payload* payload;
     Entrance* from;
     Exit* to;
@@ -38,14 +38,14 @@ struct Router::Impl {
 
   // One hop's exclusion rule: a single request, or a single response, at a time.
   struct Channel {
-    const Journey* open = nullptr;
+    const Transaction* open = nullptr;
     sc_time free_at;
-    std::deque<Journey*> queue;
+    std::deque<Transaction*> queue;
 
     bool is_free() const { return !open && queue.empty(); }
     // Opens the first in the queue, and gives the annotation to send it with.
-    Journey& open_next(sc_time& delay) {
-      Journey& first = *queue.front();
+    Transaction& open_next(sc_time& delay) {
+      Transaction& first = *queue.front();
       queue.pop_front();
       open = &first;
       delay = time_until(std::max(first.due, free_at));
@@ -62,7 +62,7 @@ struct Router::Impl {
     tlm::tlm_sync_enum nb_transport_fw(Payload& payload, tlm::tlm_phase& phase, sc_time& delay) override {
       if (phase == tlm::BEGIN_REQ) return router.begin(*this, payload, delay);
       if (phase != tlm::END_RESP) return tlm::TLM_ACCEPTED;
-      router.end_response(router.journeys.at(&payload), delay);
+      router.end_response(router.transactions.at(&payload), delay);
       return tlm::TLM_COMPLETED;
     }
     bool get_direct_mem_ptr(Payload& payload, tlm::tlm_dmi& dmi) override {
@@ -77,7 +77,7 @@ struct Router::Impl {
     Impl& router;
     Domain* const domain;
     Channel responses;
-    Journey* requesting = nullptr;  // the initiator has seen no end of its request
+    Transaction* requesting = nullptr;  // the initiator has seen no end of its request
     bool request_accepted = false;
   };
 
@@ -87,8 +87,9 @@ struct Router::Impl {
       socket.bind(*this);
     }
     tlm::tlm_sync_enum nb_transport_bw(Payload& payload, tlm::tlm_phase& phase, sc_time& delay) override {
-      const auto journey = router.journeys.find(&payload);
-      if (journey != router.journeys.end()) router.on_answer(journey->second, tlm::TLM_UPDATED, phase, delay);
+      const auto transaction = router.transactions.find(&payload);
+      if (transaction != router.transactions.end())
+        router.on_answer(transaction->second, tlm::TLM_UPDATED, phase, delay);
       return tlm::TLM_ACCEPTED;
     }
     void invalidate_direct_mem_ptr(sc_dt::uint64 from, sc_dt::uint64 to) override {
@@ -110,10 +111,10 @@ struct Router::Impl {
   unsigned debug(const Entrance& from, Payload& payload) const;
 
   tlm::tlm_sync_enum begin(Entrance& from, Payload& payload, sc_time& delay);
-  void enqueue(Journey& journey);
-  void on_answer(Journey& journey, tlm::tlm_sync_enum answer, const tlm::tlm_phase& phase,
+  void enqueue(Transaction& transaction);
+  void on_answer(Transaction& transaction, tlm::tlm_sync_enum answer, const tlm::tlm_phase& phase,
                  const sc_time& delay);
-  void end_response(Journey& journey, const sc_time& delay);
+  void end_response(Transaction& transaction, const sc_time& delay);
   void pump();
   void send_requests(Exit& to);
   void send_back(Entrance& from);
@@ -121,7 +122,7 @@ struct Router::Impl {
   std::vector<std::unique_ptr<Entrance>> entrances;
   std::vector<std::unique_ptr<Exit>> windows;
   std::unique_ptr<Exit> default_exit;
-  std::unordered_map<const Payload*, Journey> journeys;
+  std::unordered_map<const Payload*, Transaction> transactions;
   sc_core::sc_event work;
 };
 
@@ -218,59 +219,60 @@ tlm::tlm_sync_enum Router::Impl::begin(Entrance& from, Payload& payload, sc_time
   }
 
   if (payload.has_mm()) payload.acquire();
-  Journey& journey = journeys[&payload] = {&payload, &from, to, write, sc_core::sc_time_stamp() + delay};
-  from.requesting = &journey;
+  Transaction& transaction =
+      transactions[&payload] = {&payload, &from, to, write, sc_core::sc_time_stamp() + delay};
+  from.requesting = &transaction;
   from.request_accepted = false;
-  if (goes_straight) to->requests.open = &journey;
+  if (goes_straight) to->requests.open = &transaction;
   if (to && from.announces(payload) && from.domain->holds_off_writes()) {
-    sc_core::sc_spawn([this, &journey] {
-      journey.from->domain->wait_for_turn();
-      enqueue(journey);
+    sc_core::sc_spawn([this, &transaction] {
+      transaction.from->domain->wait_for_turn();
+      enqueue(transaction);
     });
   } else if (to && !goes_straight) {
-    enqueue(journey);
+    enqueue(transaction);
   }
-  on_answer(journey, answer, phase, answer_delay);
+  on_answer(transaction, answer, phase, answer_delay);
   return tlm::TLM_ACCEPTED;
 }
 
 // An announced write is under way from here on, so an atomic that comes later waits for it.
-void Router::Impl::enqueue(Journey& journey) {
-  journey.is_announced = journey.from->announces(*journey.payload);
-  if (journey.is_announced) {
-    journey.from->domain->begin(journey.write);
-    journey.from->domain->snoop_starts();
+void Router::Impl::enqueue(Transaction& transaction) {
+  transaction.is_announced = transaction.from->announces(*transaction.payload);
+  if (transaction.is_announced) {
+    transaction.from->domain->begin(transaction.write);
+    transaction.from->domain->snoop_starts();
   }
-  journey.to->requests.queue.push_back(&journey);
+  transaction.to->requests.queue.push_back(&transaction);
   work.notify(sc_core::SC_ZERO_TIME);
 }
 
 // What a target said, on the return path or the backward one. A process passes it on, since a call on one
 // path may not make a call on the other.
-void Router::Impl::on_answer(Journey& journey, tlm::tlm_sync_enum answer, const tlm::tlm_phase& phase,
+void Router::Impl::on_answer(Transaction& transaction, tlm::tlm_sync_enum answer, const tlm::tlm_phase& phase,
                              const sc_time& delay) {
   work.notify(sc_core::SC_ZERO_TIME);
   const bool responds =
       answer == tlm::TLM_COMPLETED || (answer == tlm::TLM_UPDATED && phase == tlm::BEGIN_RESP);
   if (!responds && (answer != tlm::TLM_UPDATED || phase != tlm::END_REQ)) return;
-  journey.due = sc_core::sc_time_stamp() + delay;
-  if (journey.to && journey.to->requests.open == &journey) {
-    journey.to->requests.open = nullptr;
-    if (!responds) journey.to->requests.free_at = journey.due;
+  transaction.due = sc_core::sc_time_stamp() + delay;
+  if (transaction.to && transaction.to->requests.open == &transaction) {
+    transaction.to->requests.open = nullptr;
+    if (!responds) transaction.to->requests.free_at = transaction.due;
   }
-  if (journey.from->requesting == &journey) journey.from->request_accepted = !responds;
+  if (transaction.from->requesting == &transaction) transaction.from->request_accepted = !responds;
   if (!responds) return;
-  if (journey.is_announced) journey.from->domain->end(journey.write);
-  journey.target_expects_end = answer != tlm::TLM_COMPLETED;
-  journey.from->responses.queue.push_back(&journey);
+  if (transaction.is_announced) transaction.from->domain->end(transaction.write);
+  transaction.target_expects_end = answer != tlm::TLM_COMPLETED;
+  transaction.from->responses.queue.push_back(&transaction);
 }
 
-void Router::Impl::end_response(Journey& journey, const sc_time& delay) {
-  Payload& payload = *journey.payload;
-  Exit* to = journey.target_expects_end ? journey.to : nullptr;
-  journey.from->responses.open = nullptr;
-  if (!journey.from->responses.queue.empty()) work.notify(sc_core::SC_ZERO_TIME);
-  journeys.erase(&payload);
+void Router::Impl::end_response(Transaction& transaction, const sc_time& delay) {
+  Payload& payload = *transaction.payload;
+  Exit* to = transaction.target_expects_end ? transaction.to : nullptr;
+  transaction.from->responses.open = nullptr;
+  if (!transaction.from->responses.queue.empty()) work.notify(sc_core::SC_ZERO_TIME);
+  transactions.erase(&payload);
   if (to) {
     tlm::tlm_phase phase = tlm::END_RESP;
     sc_time end_delay = delay;
@@ -288,27 +290,27 @@ void Router::Impl::pump() {
 void Router::Impl::send_requests(Exit& to) {
   while (!to.requests.open && !to.requests.queue.empty()) {
     sc_time delay;
-    Journey& journey = to.requests.open_next(delay);
+    Transaction& transaction = to.requests.open_next(delay);
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
-    const tlm::tlm_sync_enum answer = to.socket->nb_transport_fw(*journey.payload, phase, delay);
-    on_answer(journey, answer, phase, delay);
+    const tlm::tlm_sync_enum answer = to.socket->nb_transport_fw(*transaction.payload, phase, delay);
+    on_answer(transaction, answer, phase, delay);
   }
 }
 
 void Router::Impl::send_back(Entrance& from) {
   if (from.requesting && from.request_accepted) {
-    const Journey& journey = *std::exchange(from.requesting, nullptr);
+    const Transaction& transaction = *std::exchange(from.requesting, nullptr);
     tlm::tlm_phase phase = tlm::END_REQ;
-    sc_time delay = time_until(journey.due);
-    from.socket->nb_transport_bw(*journey.payload, phase, delay);
+    sc_time delay = time_until(transaction.due);
+    from.socket->nb_transport_bw(*transaction.payload, phase, delay);
   }
   while (!from.responses.open && !from.responses.queue.empty()) {
     sc_time delay;
-    Journey& journey = from.responses.open_next(delay);
-    if (from.requesting == &journey) from.requesting = nullptr;
+    Transaction& transaction = from.responses.open_next(delay);
+    if (from.requesting == &transaction) from.requesting = nullptr;
     tlm::tlm_phase phase = tlm::BEGIN_RESP;
-    if (from.socket->nb_transport_bw(*journey.payload, phase, delay) != tlm::TLM_ACCEPTED)
-      end_response(journey, delay);
+    if (from.socket->nb_transport_bw(*transaction.payload, phase, delay) != tlm::TLM_ACCEPTED)
+      end_response(transaction, delay);
   }
 }
 

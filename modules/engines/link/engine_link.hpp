@@ -16,7 +16,7 @@ namespace linxsim {
 class EngineLink : public sc_core::sc_module {
  public:
   // Binds `socket`'s backward path. `hart` gives a thread's committed state, for translation and registers;
-  // `wake` says that a job, or an engine's readiness, has something new to show at that cycle.
+  // `wake` says that a block, or an engine's readiness, has something new to show at that cycle.
   EngineLink(const sc_core::sc_module_name& name, EngineSocket& socket, BusPort& bus, const CpuConfig& config,
              std::function<const lx_hart&(unsigned thread)> hart, std::function<void(uint64_t cycle)> wake);
   ~EngineLink() override;
@@ -27,14 +27,14 @@ class EngineLink : public sc_core::sc_module {
 
   // For the pipeline; none of these waits. config.tile.bus_latency applies each way.
   // False is back-pressure: nothing was sent, and `wake` is called when it is worth trying again.
-  bool try_launch(lx_job& job);
+  bool try_launch(lx_job& block);
   // The block is the oldest and every older store is in memory. It will not be cancelled any more.
-  void permit(lx_job& job);
-  // After this the link and the engine leave `job` alone, and a late answer is dropped.
-  void cancel(lx_job& job);
+  void permit(lx_job& block);
+  // After this the link and the engine leave `block` alone, and a late response is dropped.
+  void cancel(lx_job& block);
 
   // For fast mode, from a thread process: launches with permission, and returns with the response.
-  void run(lx_job& job);
+  void run(lx_job& block);
 
  private:
   void end_of_elaboration() override;

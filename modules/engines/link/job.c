@@ -203,7 +203,7 @@ static bool check_families(reader* r, operation op) {
          refuse(r, LX_FAMILY_IOT, LX_DETAIL_CONFLICT);
 }
 
-static bool settle_tiles(reader* r, operation op) {
+static bool complete_tile_operands(reader* r, operation op) {
   lx_job_shape* shape = r->shape;
   lx_launch* launch = r->launch;
   if (op == MATMUL && !shape->output_count) add_output(r, LX_HAND_ACCUMULATOR, LX_TILE_CAPACITY);
@@ -243,7 +243,7 @@ bool lx_job_form(const lx_header* header, bool strict, lx_job* job, lx_trap* tra
   job->shape.needs_engine = true;
   job->shape.reads_memory = op == TLOAD || is_kernel;
   job->shape.writes_memory = op == TSTORE || is_kernel;
-  return check_families(&r, op) && settle_tiles(&r, op);
+  return check_families(&r, op) && complete_tile_operands(&r, op);
 }
 
 void lx_job_gather(lx_job* job, lx_tile_file* tiles) {

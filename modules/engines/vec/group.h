@@ -5,6 +5,7 @@
 #include "modules/engines/vec/store_buffer.h"
 #include "modules/isa/float/ieee.h"
 #include "modules/isa/hart.h"
+#include "modules/isa/system/block_format.h"
 
 enum { LX_VEC_LANES = 64 };
 
@@ -39,10 +40,9 @@ typedef struct {
   for (unsigned lane = 0; lane < (values)->lanes; ++lane) \
     if (((values)->active >> lane) & 1U)
 
-// A limit of the model, as opposed to a rule of the ISA, ends the block with this detail of B.TEXT.
-enum { LX_VEC_DETAIL_LIMIT = 3 };
+// A limit of the model, as opposed to a rule of the ISA, ends the block with a format fault of B.TEXT.
 static inline bool lx_vec_over_limit(lx_result* result) {
-  return lx_fail_block(result, LX_FAULT_FORMAT, LX_VEC_DETAIL_LIMIT << 8 | LX_FAMILY_TEXT);
+  return lx_fail_block(result, LX_FAULT_FORMAT, LX_DETAIL_LIMIT << 8 | LX_FAMILY_TEXT);
 }
 
 // lanes.c: every instruction but reductions and memory accesses.

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "modules/isa/system/block_format.h"
 #include "modules/isa/system/system.h"
 
 enum { RECORDED_BAD_TARGET = 0xB001, ACCESS_MASK = 0xF };
@@ -59,13 +60,17 @@ static const char* text_before_argument(const lx_trap* trap) {
 
 // The argument has a descriptor family in its low byte, and above that what is wrong with it.
 static void append_format_problem(uint64_t argument, char* text, size_t capacity) {
-  static const char* const families[] = {"the block", "B.DIM", "B.TEXT", "B.ARG", "B.IOR", "B.IOT"};
-  static const char* const faults[] = {"is missing", "is invalid", "conflicts with the rest of the header",
-                                       "exceeds a limit"};
-  const uint64_t family = argument & 0xFF, fault = argument >> 8;
-  if (family >= sizeof families / sizeof *families || fault >= sizeof faults / sizeof *faults) return;
+  static const char* const families[] = {
+      [LX_FAMILY_BLOCK] = "the block", [LX_FAMILY_DIM] = "B.DIM", [LX_FAMILY_TEXT] = "B.TEXT",
+      [LX_FAMILY_ARG] = "B.ARG",       [LX_FAMILY_IOR] = "B.IOR", [LX_FAMILY_IOT] = "B.IOT"};
+  static const char* const details[] = {[LX_DETAIL_MISSING] = "is missing",
+                                        [LX_DETAIL_INVALID] = "is invalid",
+                                        [LX_DETAIL_CONFLICT] = "conflicts with the rest of the header",
+                                        [LX_DETAIL_LIMIT] = "exceeds a limit"};
+  const uint64_t family = argument & 0xFF, detail = argument >> 8;
+  if (family >= sizeof families / sizeof *families || detail >= sizeof details / sizeof *details) return;
   const size_t used = strlen(text);
-  snprintf(text + used, capacity - used, ": %s %s%s", families[family], faults[fault],
+  snprintf(text + used, capacity - used, ": %s %s%s", families[family], details[detail],
            argument == LX_FORMAT_TOO_MANY_DESCRIPTORS ? ", or no engine runs it" : "");
 }
 

@@ -1,4 +1,4 @@
-#include "modules/engines/memory_port/job_access.hpp"
+#include "modules/engines/memory_port/engine_memory_port.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -24,20 +24,20 @@ void describe(lx_bus_request& request, uint64_t address, uint32_t size, bool is_
 
 }  // namespace
 
-JobAccess::JobAccess(BusPort& bus, const CpuConfig& config)
+EngineMemoryPort::EngineMemoryPort(BusPort& bus, const CpuConfig& config)
     : bus_(bus),
       period_(config.clock_period),
       translator_(std::make_unique<lx_hart>()),
       window_(config.bus.outstanding) {
   table_reader_.context = this;
   table_reader_.read = [](void* context, uint64_t address, void* data, size_t size, lx_access access) {
-    return static_cast<JobAccess*>(context)->read_for_hart(address, data, size, access);
+    return static_cast<EngineMemoryPort*>(context)->read_for_hart(address, data, size, access);
   };
   translator_->host = &table_reader_;
 }
 
-void JobAccess::begin(lx_job& job, const lx_hart& committed) {
-  job_ = &job;
+void EngineMemoryPort::begin(lx_job& block, const lx_hart& committed) {
+  block_ = &block;
   committed_ = &committed;
   permitted_at_ = sc_core::sc_max_time();
   lx_raise(&trap_, LX_TRAP_BLOCK, LX_CAUSE_BLOCK_FORMAT, 0);
@@ -46,25 +46,25 @@ void JobAccess::begin(lx_job& job, const lx_hart& committed) {
   lines_read_ = 0;
 }
 
-bool JobAccess::permit(const sc_core::sc_time& from) {
+bool EngineMemoryPort::permit(const sc_core::sc_time& from) {
   if (permitted_at_ != sc_core::sc_max_time()) return false;
   permitted_at_ = from;
   return true;
 }
 
-BlockAccess::Status JobAccess::permission_status() const {
-  if (!job_) return Status::kFailed;
+BlockAccess::Status EngineMemoryPort::permission_status() const {
+  if (!block_) return Status::kFailed;
   return permitted() ? Status::kDone : Status::kNeedsPermission;
 }
 
 // What fails early may succeed once older stores, perhaps to the page tables, are in memory.
-BlockAccess::Status JobAccess::outcome(bool succeeded) const {
-  if (!job_) return Status::kFailed;
+BlockAccess::Status EngineMemoryPort::outcome(bool succeeded) const {
+  if (!block_) return Status::kFailed;
   if (succeeded) return Status::kDone;
   return was_permitted_ ? Status::kFailed : Status::kNeedsPermission;
 }
 
-void JobAccess::start(lx_bus_request& request) {
+void EngineMemoryPort::start(lx_bus_request& request) {
   if (!locked_) return bus_.submit(request);
   // The lock lets only this very process through, so it makes the transaction itself.
   sc_core::sc_time delay;
@@ -74,15 +74,15 @@ void JobAccess::start(lx_bus_request& request) {
   request.done_at = (sc_core::sc_time_stamp() + delay).value() / period_.value() + 1;
 }
 
-bool JobAccess::finish(const lx_bus_request& request) {
+bool EngineMemoryPort::finish(const lx_bus_request& request) {
   while (request.done_at == LX_NEVER) sc_core::wait(bus_.progress_event());
   const sc_core::sc_time done = sc_core::sc_time::from_value(request.done_at * period_.value());
   if (done > sc_core::sc_time_stamp()) sc_core::wait(done - sc_core::sc_time_stamp());
   return request.ok;
 }
 
-bool JobAccess::read_for_hart(uint64_t address, void* data, size_t size, lx_access access) {
-  if (!job_ || bus_.is_device(address, size)) return false;
+bool EngineMemoryPort::read_for_hart(uint64_t address, void* data, size_t size, lx_access access) {
+  if (!block_ || bus_.is_device(address, size)) return false;
   if (access == LX_ACCESS_FETCH && bus_.peek(address, data, size) == LX_PEEK_OK) return true;
   lx_bus_request& request = window_.front();
   describe(request, address, static_cast<uint32_t>(size), false);
@@ -92,7 +92,7 @@ bool JobAccess::read_for_hart(uint64_t address, void* data, size_t size, lx_acce
   return true;
 }
 
-bool JobAccess::translate(uint64_t address, lx_access access, uint64_t& physical) {
+bool EngineMemoryPort::translate(uint64_t address, lx_access access, uint64_t& physical) {
   const uint64_t offset = address % LX_PAGE_BYTES;
   const uint64_t key = (address - offset) | access;
   auto known = pages_.find(key);
@@ -107,7 +107,7 @@ bool JobAccess::translate(uint64_t address, lx_access access, uint64_t& physical
 
 // Neighbours in a line share a transaction: any reads, and writes that leave no gap. A device sees each
 // alone.
-void JobAccess::add_piece(const Piece& piece, lx_access access) {
+void EngineMemoryPort::add_piece(const Piece& piece, lx_access access) {
   pieces_.push_back(piece);
   const bool is_device = bus_.is_device(piece.physical, piece.size);
   if (!bursts_.empty() && !is_device) {
@@ -124,7 +124,7 @@ void JobAccess::add_piece(const Piece& piece, lx_access access) {
   bursts_.push_back({piece.physical, piece.size, is_device, pieces_.size() - 1, pieces_.size()});
 }
 
-bool JobAccess::plan(const lx_span* spans, size_t count, lx_access access) {
+bool EngineMemoryPort::plan(const lx_span* spans, size_t count, lx_access access) {
   pieces_.clear();
   bursts_.clear();
   for (const lx_span* span = spans; span != spans + count; ++span) {
@@ -132,20 +132,20 @@ bool JobAccess::plan(const lx_span* spans, size_t count, lx_access access) {
       Piece piece{span->address + done, 0, static_cast<uint8_t*>(span->data) + done, 0};
       piece.size =
           static_cast<uint32_t>(std::min(span->size - done, kLineBytes - piece.address % kLineBytes));
-      if (!job_ || !translate(piece.address, access, piece.physical)) return false;
+      if (!block_ || !translate(piece.address, access, piece.physical)) return false;
       add_piece(piece, access);
       done += piece.size;
     }
   }
-  return job_ != nullptr;
+  return block_ != nullptr;
 }
 
-bool JobAccess::bus_error(const Burst& burst, lx_access access) {
+bool EngineMemoryPort::bus_error(const Burst& burst, lx_access access) {
   return lx_raise_page_trap(&trap_, LX_CAUSE_BUS_ERROR, access, pieces_[burst.first_piece].address);
 }
 
 // Finds a write that the bus would refuse before any is made. A device cannot be asked.
-bool JobAccess::targets_exist() {
+bool EngineMemoryPort::targets_exist() {
   for (const Burst& burst : bursts_) {
     uint8_t bytes[kLineBytes];
     if (burst.is_device || bus_.peek(burst.physical, bytes, burst.size) != LX_PEEK_REFUSED) continue;
@@ -156,20 +156,20 @@ bool JobAccess::targets_exist() {
   return true;
 }
 
-void JobAccess::note_early_read(const Burst& burst) {
+void EngineMemoryPort::note_early_read(const Burst& burst) {
   if (permitted()) return;
-  const bool first = job_->early_read_low >= job_->early_read_high;
-  job_->early_read_low = first ? burst.physical : std::min(job_->early_read_low, burst.physical);
-  job_->early_read_high = std::max(job_->early_read_high, burst.physical + burst.size);
+  const bool first = block_->early_read_low >= block_->early_read_high;
+  block_->early_read_low = first ? burst.physical : std::min(block_->early_read_low, burst.physical);
+  block_->early_read_high = std::max(block_->early_read_high, burst.physical + burst.size);
 }
 
-void JobAccess::deliver(const Burst& burst, const uint8_t* bytes) const {
+void EngineMemoryPort::deliver(const Burst& burst, const uint8_t* bytes) const {
   for (size_t i = burst.first_piece; i != burst.end_piece; ++i) {
     std::memcpy(pieces_[i].data, bytes + (pieces_[i].physical - burst.physical), pieces_[i].size);
   }
 }
 
-bool JobAccess::read_from_recent_line(const Burst& burst) {
+bool EngineMemoryPort::read_from_recent_line(const Burst& burst) {
   uint8_t bytes[kLineBytes];
   if (std::find(recent_lines_.begin(), recent_lines_.end(), burst.physical / kLineBytes) ==
           recent_lines_.end() ||
@@ -181,7 +181,7 @@ bool JobAccess::read_from_recent_line(const Burst& burst) {
   return true;
 }
 
-void JobAccess::start_burst(const Burst& burst, lx_access access, lx_bus_request& request) {
+void EngineMemoryPort::start_burst(const Burst& burst, lx_access access, lx_bus_request& request) {
   describe(request, burst.physical, burst.size, access == LX_ACCESS_STORE);
   if (request.is_write) {
     for (size_t i = burst.first_piece; i != burst.end_piece; ++i) {
@@ -195,11 +195,11 @@ void JobAccess::start_burst(const Burst& burst, lx_access access, lx_bus_request
 }
 
 // Keeps a window of transactions under way. The port performs writes in the order of their submission.
-bool JobAccess::transfer(lx_access access) {
+bool EngineMemoryPort::transfer(lx_access access) {
   size_t started = 0, finished = 0;
   bool ok = true;
   for (;; ++finished) {
-    for (; ok && job_ && started < bursts_.size() && started - finished < window_.size(); ++started) {
+    for (; ok && block_ && started < bursts_.size() && started - finished < window_.size(); ++started) {
       start_burst(bursts_[started], access, window_[started % window_.size()]);
     }
     if (finished == started) return ok;
@@ -210,8 +210,8 @@ bool JobAccess::transfer(lx_access access) {
   }
 }
 
-BlockAccess::Status JobAccess::fetch(uint64_t pc, uint64_t& bits) {
-  if (!job_) return Status::kFailed;
+BlockAccess::Status EngineMemoryPort::fetch(uint64_t pc, uint64_t& bits) {
+  if (!block_) return Status::kFailed;
   was_permitted_ = permitted();
   translator_->system = committed_->system;
   if (lx_fetch_virtual(translator_.get(), pc, &bits, &trap_)) return outcome(true);
@@ -219,9 +219,9 @@ BlockAccess::Status JobAccess::fetch(uint64_t pc, uint64_t& bits) {
   return outcome(false);
 }
 
-BlockAccess::Status JobAccess::read(const lx_span* spans, size_t count) {
+BlockAccess::Status EngineMemoryPort::read(const lx_span* spans, size_t count) {
   // The core orders a block after older stores only if its header says that it reads memory.
-  if (!job_ || (!job_->shape.reads_memory && !permitted())) return permission_status();
+  if (!block_ || (!block_->shape.reads_memory && !permitted())) return permission_status();
   was_permitted_ = permitted();
   if (!plan(spans, count, LX_ACCESS_LOAD)) return outcome(false);
   const auto is_device = [](const Burst& burst) { return burst.is_device; };
@@ -231,19 +231,19 @@ BlockAccess::Status JobAccess::read(const lx_span* spans, size_t count) {
   return outcome(transfer(LX_ACCESS_LOAD));
 }
 
-BlockAccess::Status JobAccess::write(const lx_span* spans, size_t count) {
+BlockAccess::Status EngineMemoryPort::write(const lx_span* spans, size_t count) {
   if (permission_status() != Status::kDone) return permission_status();
   was_permitted_ = true;
   return outcome(plan(spans, count, LX_ACCESS_STORE) && targets_exist() && transfer(LX_ACCESS_STORE));
 }
 
-BlockAccess::Status JobAccess::read_register(unsigned index, uint64_t& value) {
+BlockAccess::Status EngineMemoryPort::read_register(unsigned index, uint64_t& value) {
   const Status status = permission_status();
   if (status == Status::kDone) value = index < LX_GPR_COUNT ? lx_read_register(committed_, index) : 0;
   return status;
 }
 
-BlockAccess::Status JobAccess::lock_memory() {
+BlockAccess::Status EngineMemoryPort::lock_memory() {
   if (permission_status() == Status::kDone && !locked_) {
     bus_.lock();
     locked_ = true;
@@ -251,7 +251,7 @@ BlockAccess::Status JobAccess::lock_memory() {
   return permission_status();
 }
 
-void JobAccess::unlock_memory() {
+void EngineMemoryPort::unlock_memory() {
   if (locked_) bus_.unlock();
   locked_ = false;
 }

@@ -13,17 +13,17 @@
 
 namespace linxsim {
 
-class JobAccess final : public BlockAccess {
+class EngineMemoryPort final : public BlockAccess {
  public:
-  JobAccess(BusPort& bus, const CpuConfig& config);
+  EngineMemoryPort(BusPort& bus, const CpuConfig& config);
 
-  // `committed` is the state of the job's thread.
-  void begin(lx_job& job, const lx_hart& committed);
+  // `committed` is the state of the block's thread.
+  void begin(lx_job& block, const lx_hart& committed);
   // False if it had permission already.
   bool permit(const sc_core::sc_time& from);
-  // Every later call fails, and the job is left alone.
-  void end() { job_ = nullptr; }
-  lx_job* job() const { return job_; }
+  // Every later call fails, and the block is left alone.
+  void end() { block_ = nullptr; }
+  lx_job* block() const { return block_; }
   // Why the last call failed.
   const lx_trap& trap() const { return trap_; }
 
@@ -68,7 +68,7 @@ class JobAccess final : public BlockAccess {
 
   BusPort& bus_;
   const sc_core::sc_time period_;
-  lx_job* job_ = nullptr;
+  lx_job* block_ = nullptr;
   const lx_hart* committed_ = nullptr;
   sc_core::sc_time permitted_at_;
   bool was_permitted_ = false;  // when the current call began
