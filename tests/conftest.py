@@ -13,6 +13,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
+from browser import look  # noqa: F401  (a fixture)
+from installed import examples, prefix  # noqa: F401  (fixtures)
+from slurm import cluster, on_cluster  # noqa: F401  (fixtures)
 from timing import timeline  # noqa: F401  (a fixture)
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -4,7 +4,6 @@ They use the build folder of the program that $LINXSIM names (default build/linx
 """
 
 import json
-import os
 import re
 import shlex
 import shutil
@@ -12,29 +11,12 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from installed import BUILD, ROOT, call, compile_all, configure, project
 
 pytestmark = pytest.mark.slow
 
-ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("LINXSIM", ROOT / "build" / "linxsim")).resolve().parent
 HELLO = "Hello from LinxCore: 5050\n"
 DEMO_END = "All checks passed\n"
-ENVIRONMENT = {**os.environ, "SYSTEMC_DISABLE_COPYRIGHT_MESSAGE": "1"}
-
-
-def call(*command, cwd=None, env=None, succeeds=True):
-    """Gives the command's standard output, or if it must fail its standard error as one line."""
-    done = subprocess.run(
-        list(map(str, command)),
-        cwd=cwd,
-        env={**ENVIRONMENT, **(env or {})},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        timeout=900,
-    )
-    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
-    return done.stdout if succeeds else " ".join(done.stderr.split())
 
 
 def hiding_the_checkout():
@@ -44,37 +26,9 @@ def hiding_the_checkout():
     return prefix if hidden.returncode == 0 else []
 
 
-def configure(source, build, *options, **keywords):
-    return call("cmake", "-S", source, "-B", build, "-G", "Ninja", *options, **keywords)
-
-
-def compile_all(build):
-    call("cmake", "--build", build, "--parallel", len(os.sched_getaffinity(0)))
-
-
-def project(folder, body):
-    folder.mkdir(exist_ok=True)
-    head = "cmake_minimum_required(VERSION 3.18)\nproject(user LANGUAGES CXX)\n"
-    (folder / "CMakeLists.txt").write_text(head + body)
-    return folder
-
-
 def compile_commands(build):
     entries = json.loads((build / "compile_commands.json").read_text())
     return {Path(entry["file"]): entry["command"] for entry in entries}
-
-
-@pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    """An installation that has since been moved, to a path with a space."""
-    folder = tmp_path_factory.mktemp("install")
-    call("cmake", "--install", BUILD, "--prefix", folder / "first")
-    return (folder / "first").rename(folder / "moved here")
-
-
-@pytest.fixture(scope="module")
-def examples(prefix):
-    return prefix / "share" / "linxsim" / "examples"
 
 
 @pytest.fixture(scope="module")
@@ -133,6 +87,7 @@ def test_public_headers_give_the_version_and_leave_common_names_free(prefix, tmp
     major, minor, patch = call(prefix / "bin" / "linxsim", "--version").split()[1].split(".")
     (tmp_path / "user.cpp").write_text(f"""
         #include <linxsim/coherence.hpp>
+        #include <linxsim/simulator.hpp>
         #include <linxsim/soc.hpp>
         struct Core {{}}; struct Domain {{}}; struct Memory {{}}; struct Router {{}};
         using namespace linxsim;

@@ -53,6 +53,15 @@ def test_settings_win_over_files_and_files_over_presets(effective, tmp_path):
     assert (core["fetch_width"], core["rob_entries"], core["iq_entries"]) == (8, 96, 6)
 
 
+def test_a_policy_is_chosen_by_name(run, effective, tmp_path):
+    (tmp_path / "c.toml").write_text("[branch]\npredictor = 'TAGE'\n")
+    options = ["--config", "c.toml", "--set", "l2.replacement= plru"]
+    chosen = effective(*options)
+    assert (chosen["branch"]["predictor"], chosen["l2"]["replacement"]) == ("tage", "plru")
+    config = run(bare(exit_with("zero")), *options).stats["config"]
+    assert (config["branch.predictor"], config["dcache.replacement"]) == ("tage", "lru")
+
+
 def test_a_written_configuration_reads_back(linxsim, effective, tmp_path):
     (tmp_path / "c.toml").write_text(linxsim("params", "--preset", "small", "--format", "toml").out)
     assert effective("--config", "c.toml") == effective("--preset", "small") != effective()
@@ -71,6 +80,8 @@ def test_a_written_configuration_reads_back(linxsim, effective, tmp_path):
         ("core.rob_entries=4294967360", "2 to 1024"),
         ("core.rob_entries=6.5", "2 to 1024"),
         ("icache.size=3000", "power of two"),
+        ("branch.predictor=perfect", "one of static, gshare"),
+        ("l2.replacement=1", "one of lru"),
         ("l2.enabled=2", "true or false"),
         ("icache.size=64", "impossible"),
         ("memory.size=1000001", "multiple of 4096"),

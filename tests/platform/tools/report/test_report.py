@@ -1,77 +1,11 @@
 """linxsim report, drawn by a real browser, and the timeline of blocks that it shows."""
 
-import html
 import json
-import os
-import re
-import shutil
-import subprocess
 
 import pytest
 from sweeps import CHAIN, points
 
 HOSTILE = '</script><script>window.broken=1</script><img src=x>"&amp;,<!--'
-
-# Goes into a copy of the page: makes the choices, then writes down what the page shows.
-INSPECTOR = """<script>
-for (const [name, value] of Object.entries(CHOICES)) {
-  const control = document.querySelector(`main [name="${name}"]`);
-  control.value = value;
-  control.dispatchEvent(new Event(control.tagName === "SELECT" ? "change" : "input"));
-}
-const describe = (chart) => ({
-  name: chart.canvas.ariaLabel, labels: chart.data.labels, from: chart.scales.x.min, to: chart.scales.x.max,
-  series: Object.fromEntries(chart.data.datasets.map((dataset) => [dataset.label ?? "", dataset.data])),
-  painted: chart.ctx.getImageData(0, 0, chart.canvas.width, chart.canvas.height).data.some(Boolean),
-});
-const cells = (line) => [...line.cells].map((cell) => cell.textContent);
-document.body.replaceChildren(Object.assign(document.createElement("output"), {textContent: JSON.stringify({
-  charts: Object.values(Chart.instances).map(describe),
-  rows: [...document.querySelectorAll("tr")].map(cells),
-  text: document.querySelector("main").textContent,
-  injected: Boolean(window.broken || document.querySelector("img")),
-  fetched: performance.getEntriesByType("resource").length,
-})}));
-</script>"""
-
-
-@pytest.fixture
-def look(linxsim, tmp_path):
-    """look(*inputs) reports on them, and returns what the browser shows, with charts listed by name."""
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not browser:
-        pytest.skip("Chromium is not installed")
-
-    def call(*inputs, choices=None):
-        result = linxsim("report", *inputs)
-        assert result.code == 0, result.err
-        page = tmp_path / "inspected.html"
-        page.write_text(
-            (tmp_path / "report.html").read_text() + INSPECTOR.replace("CHOICES", json.dumps(choices or {}))
-        )
-        flags = [
-            "--headless",
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-sync",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--host-resolver-rules=MAP * ~NOTFOUND",
-            f"--user-data-dir={tmp_path / 'browser'}",
-        ]
-        flags += ["--no-sandbox"] * (os.geteuid() == 0)
-        dom = subprocess.run(
-            [browser, *flags, "--dump-dom", page.as_uri()], capture_output=True, text=True, timeout=180
-        ).stdout
-        seen = json.loads(html.unescape(re.search("<output>(.*)</output>", dom)[1]))
-        assert "cannot be drawn" not in seen["text"] and not seen["injected"] and not seen["fetched"]
-        for chart in seen["charts"]:
-            assert chart["painted"], chart["name"]
-            seen.setdefault(chart["name"], []).append(chart)
-        return seen
-
-    return call
 
 
 @pytest.fixture
@@ -190,6 +124,32 @@ def test_a_sweep(linxsim, look, tmp_path):
     [breakdown] = seen["Cycle breakdown"]
     heights = dict(zip(breakdown["labels"], map(sum, zip(*breakdown["series"].values()))))
     assert heights["20 / 5"] == cycles[20, 4096, 5] and heights["10 / 50"] == cycles[10, 4096, 50]
+
+
+def test_a_sweep_over_names(linxsim, look, tmp_path):
+    (tmp_path / "chain.s").write_text(CHAIN)
+    result = linxsim("sweep", "chain.s", "--vary", "branch.predictor=tage,static")
+    assert result.code == 0 and result.out.splitlines()[1].split()[:2] == ["chain", "tage"]
+    swept = points(tmp_path / "sweep-results")
+    assert [point["config"]["branch.predictor"] for point in swept] == ["tage", "static"]
+    assert look("sweep-results")["Curves"][0]["series"]["cycles in the window"] == [
+        {"x": name, "y": point["cycles"]} for name, point in zip(["tage", "static"], swept)
+    ]
+    for axis, cause in [("branch.predictor=0..2", "one of"), ("branch.predictor+l2.ways=static", "together")]:
+        refused = linxsim("sweep", "chain.s", "--vary", axis)
+        assert refused.code == 125 and cause in refused.err
+
+
+def test_stats_of_release_1_0_give_the_waits_by_block_type(gemm, look, tmp_path):
+    stats = gemm()
+    stats["counters"] = {name: value for name, value in stats["counters"].items() if "lost_slots" not in name}
+    path = tmp_path / "old.json"
+    path.write_text(json.dumps(stats))
+    [breakdown] = look(path)["Cycle breakdown"]
+    cycles = dict(zip(breakdown["labels"], breakdown["series"][""]))
+    width = stats["config"]["core.commit_width"]
+    assert cycles["Waiting for TMA"] == stats["counters"]["slots.engine_tma"] / width
+    assert sum(cycles.values()) == stats["counters"]["pipeline.cycles"]
 
 
 @pytest.mark.parametrize(
