@@ -31,7 +31,7 @@ class Assemble final : public Command {
                         : "a.out";
       files.add_output(output_);
     }
-    spare_source(output_);
+    refuse_to_overwrite_source(output_);
     ImageOptions options(program_, files.outputs());
     options.base = base_.value_or(0);
     options.no_runtime = no_runtime_;

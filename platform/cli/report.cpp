@@ -17,7 +17,7 @@ class Report final : public Command {
 
   int execute() override {
     for (const std::string& name : paths_) files.add_input(report_input_path(name));
-    spare_program(output_);
+    refuse_to_overwrite_program(output_);
     write_file(output_, report_page(read_report_inputs(paths_)));
     print_message("linxsim: wrote {}\n", output_);
     return 0;

@@ -66,7 +66,7 @@ class Simulate : public Command {
       feature->configure(options_);
       has_program = has_program || feature->supplies_program();
     }
-    for (const std::string& path : options_.files.outputs()) spare_program(path);
+    for (const std::string& path : options_.files.outputs()) refuse_to_overwrite_program(path);
     if (!has_program) refuse("no program to run: name an ELF file, objects, a .memh file or assembly source");
     allow_all_descriptors();
     Session session(options_);

@@ -64,7 +64,7 @@ class Sweep final : public Command {
     add_axes(plan);
     add_workloads(plan);
     for (const std::string& path : result_files(options_.folder)) files.add_output(path);
-    for (const std::string& path : files.outputs()) spare_program(path);
+    for (const std::string& path : files.outputs()) refuse_to_overwrite_program(path);
     return run_sweep(grid_of(std::move(plan)), options_);
   }
 

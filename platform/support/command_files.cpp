@@ -23,7 +23,7 @@ bool would_replace(const std::string& output, const std::string& other) {
   return !place.empty() && place == place_of(other);
 }
 
-void keep_apart(const std::string& output, const std::string& other) {
+void refuse_same_file(const std::string& output, const std::string& other) {
   if (would_replace(output, other))
     refuse("{}: an output would overwrite another file of this command", output);
 }
@@ -32,14 +32,14 @@ void keep_apart(const std::string& output, const std::string& other) {
 
 void CommandFiles::add_input(const std::string& path) {
   if (path.empty()) return;
-  for (const std::string& output : outputs_) keep_apart(output, path);
+  for (const std::string& output : outputs_) refuse_same_file(output, path);
   inputs_.push_back(path);
 }
 
 void CommandFiles::add_output(const std::string& path) {
   if (path.empty()) return;
-  for (const std::string& input : inputs_) keep_apart(path, input);
-  for (const std::string& output : outputs_) keep_apart(path, output);
+  for (const std::string& input : inputs_) refuse_same_file(path, input);
+  for (const std::string& output : outputs_) refuse_same_file(path, output);
   outputs_.push_back(path);
 }
 

@@ -41,14 +41,14 @@ fs::path existing_file(const std::string& path) {
 
 bool is_named_as_program(const std::string& path) { return has_source_name(path) || has_binary_name(path); }
 
-void spare_source(const std::string& output) {
+void refuse_to_overwrite_source(const std::string& output) {
   const fs::path file = existing_file(output);
   if (!file.empty() && (has_source_name(output) || has_source_name(file)))
     refuse_to_overwrite(output, "a source file");
 }
 
-void spare_program(const std::string& output) {
-  spare_source(output);
+void refuse_to_overwrite_program(const std::string& output) {
+  refuse_to_overwrite_source(output);
   const fs::path file = existing_file(output);
   if (!file.empty() && (has_binary_name(output) || has_binary_name(file) || has_binary_magic(output)))
     refuse_to_overwrite(output, "a program");

@@ -9,7 +9,7 @@ namespace linxsim {
 bool is_named_as_program(const std::string& path);
 
 // Both throw Error if `output` is an existing file of that kind. Source counts as a program too.
-void spare_source(const std::string& output);
-void spare_program(const std::string& output);
+void refuse_to_overwrite_source(const std::string& output);
+void refuse_to_overwrite_program(const std::string& output);
 
 }  // namespace linxsim

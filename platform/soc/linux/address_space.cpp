@@ -60,7 +60,7 @@ AddressSpace::Pieces AddressSpace::pieces(AddressRange range) const {
   return found;
 }
 
-uint64_t AddressSpace::obstacle(AddressRange range) const {
+uint64_t AddressSpace::conflict_end(AddressRange range) const {
   const auto after = state_.mappings.lower_bound(end_of(range));
   if (after != state_.mappings.begin() && std::prev(after)->second.end > range.base) {
     return std::prev(after)->second.end;
@@ -73,7 +73,7 @@ uint64_t AddressSpace::find_room(uint64_t size) const {
   const uint64_t top = state_.mappings.empty() ? 0 : state_.mappings.rbegin()->second.end;
   for (uint64_t start : {std::max(top, kMappingArea.base), kMappingArea.base}) {
     while (start <= end_of(kMappingArea) - size) {
-      const uint64_t blocked_until = obstacle({start, size});
+      const uint64_t blocked_until = conflict_end({start, size});
       if (!blocked_until) return start;
       start = abi::page_up(blocked_until);
     }
@@ -130,7 +130,7 @@ int64_t AddressSpace::brk(const Call& call) {
     const uint64_t old_end = abi::page_up(state_.break_now), new_end = abi::page_up(wanted);
     const AddressRange change{std::min(old_end, new_end),
                               std::max(old_end, new_end) - std::min(old_end, new_end)};
-    if (new_end <= old_end || !obstacle(change)) {
+    if (new_end <= old_end || !conflict_end(change)) {
       if (change.size) call.machine.provide_zeros(change);
       state_.break_now = wanted;
     }
@@ -143,7 +143,7 @@ int64_t AddressSpace::mmap(const Call& call) {
   const bool fixed = flags & (abi::kMapFixed | abi::kMapFixedNoReplace);
   AddressRange range = whole_pages(fixed ? call.args[0] : 0, call.args[1]);
   require(range.size && (flags & abi::kMapType) && call.args[5] % abi::kPage == 0, EINVAL);
-  require(!(flags & abi::kMapFixedNoReplace) || !obstacle(range), EEXIST);
+  require(!(flags & abi::kMapFixedNoReplace) || !conflict_end(range), EEXIST);
   if (!fixed) range.base = find_room(range.size);
   Mapping mapping{end_of(range), nullptr, call.args[5], false};
   if (!(flags & abi::kMapAnonymous) && files_.file(call.integer(4))->kind != OpenFile::Kind::kZero) {
@@ -174,7 +174,7 @@ int64_t AddressSpace::mremap(const Call& call) {
   Mapping mapping = held.front().second;
   if (!fixed && wanted.size <= old.size) {
     unmap(call.machine, {end_of(wanted), old.size - wanted.size});
-  } else if (!fixed && !obstacle({end_of(old), wanted.size - old.size})) {
+  } else if (!fixed && !conflict_end({end_of(old), wanted.size - old.size})) {
     map(call, end_of(old), part(old.base, mapping, end_of(old), end_of(wanted)));
   } else {
     require(call.args[3] & kMayMove, fixed ? EINVAL : ENOMEM);

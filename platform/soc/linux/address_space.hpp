@@ -52,7 +52,7 @@ class AddressSpace {
   using Pieces = std::vector<std::pair<uint64_t, Mapping>>;
 
   // The end of something that is in the way, or 0.
-  uint64_t obstacle(AddressRange range) const;
+  uint64_t conflict_end(AddressRange range) const;
   uint64_t find_room(uint64_t size) const;
   Pieces pieces(AddressRange range) const;
   void unmap(Machine& machine, AddressRange range);

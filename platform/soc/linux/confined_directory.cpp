@@ -36,9 +36,9 @@ std::optional<std::string> link_target(int directory, const std::string& name) {
 ConfinedDirectory::Place failure(int error) { return {error, {}, {}, {}}; }
 
 // The directories from the root down to where a walk stands.
-class Trail {
+class DirectoryStack {
  public:
-  explicit Trail(int root) : root_(root) {}
+  explicit DirectoryStack(int root) : root_(root) {}
 
   int here() const { return steps_.empty() ? root_ : steps_.back().first.get(); }
   void restart() { steps_.clear(); }
@@ -92,23 +92,23 @@ ConfinedDirectory::Place ConfinedDirectory::resolve(const std::string& base, con
   if (path.empty()) return failure(ENOENT);
   std::vector<std::string> pending;
   push_names(pending, path[0] == '/' ? without_host_prefix(path) : base + "/" + path);
-  Trail trail(root_.get());
+  DirectoryStack stack(root_.get());
   for (int links = 0; !pending.empty();) {
     const std::string name = std::move(pending.back());
     pending.pop_back();
     const bool last = pending.empty() && name != "." && name != "..";
-    const auto target = !last || follow ? link_target(trail.here(), name) : std::nullopt;
+    const auto target = !last || follow ? link_target(stack.here(), name) : std::nullopt;
     if (target) {
       if (++links > kMaxLinks) return failure(ELOOP);
-      if (target->front() == '/') trail.restart();
+      if (target->front() == '/') stack.restart();
       push_names(pending, without_host_prefix(*target));
     } else if (last) {
-      return trail.place(name);
-    } else if (const int error = trail.move(name)) {
+      return stack.place(name);
+    } else if (const int error = stack.move(name)) {
       return failure(error);
     }
   }
-  return trail.place(".");
+  return stack.place(".");
 }
 
 }  // namespace linxsim

@@ -16,14 +16,14 @@ namespace {
 constexpr size_t kChunkBytes = 1 << 16;
 constexpr auto kConnectPatience = std::chrono::seconds(2);
 
-void heed_signals() {
+void check_signals() {
   if (interruption()) refuse("interrupted by {}", describe_signal(interruption()));
 }
 
 // After a call that failed: whether it only has to be made again.
 bool try_again() {
   const bool passing = errno == EINTR || errno == EAGAIN;
-  heed_signals();
+  check_signals();
   return passing;
 }
 
@@ -102,7 +102,7 @@ std::optional<std::string_view> Channel::receive(Clock::time_point deadline) {
     if (const auto line = incoming_.next()) return line;
     flush();
     if (incoming_.closed()) return std::nullopt;
-    heed_signals();
+    check_signals();
     const ssize_t got = recv(socket_.get(), chunk_.data(), chunk_.size(), 0);
     if (got > 0) {
       incoming_.append({chunk_.data(), static_cast<size_t>(got)});

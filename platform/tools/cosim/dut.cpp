@@ -147,17 +147,17 @@ std::vector<CommitRecord> Dut::buffered() const {
 
 // A slice never passes a limit, so a report shows the pipeline as it was in that very cycle.
 void Dut::run_slice() {
-  const uint64_t patience = limits_.deadlock_cycles ? limits_.deadlock_cycles : UINT64_MAX;
+  const uint64_t signals = limits_.deadlock_cycles ? limits_.deadlock_cycles : UINT64_MAX;
   const uint64_t quiet = now() - quiet_since_;
   if (soc_.cpu().halted() != Halt::kNone) {
     why_stopped_ = halt_report();
-  } else if (quiet >= patience) {
+  } else if (quiet >= signals) {
     why_stopped_ = stall_report(fmt::format("deadlock detected after {} cycles with no retire", quiet));
   } else if (now() >= limits_.max_cycles) {
     why_stopped_ = stall_report(fmt::format("DUT exceeded max cycles: {}", limits_.max_cycles));
   } else {
     const uint64_t idle = has_begun() ? sc_core::sc_time_to_pending_activity().value() / period_ : 0;
-    run(std::min({std::max(idle, kSliceCycles), patience - quiet, limits_.max_cycles - now()}));
+    run(std::min({std::max(idle, kSliceCycles), signals - quiet, limits_.max_cycles - now()}));
   }
 }
 

@@ -14,7 +14,7 @@ namespace {
 constexpr size_t kCommitsRecalled = 16;
 
 template <typename... Arguments>
-void say(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+void print_status(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
   print_message("runner: {}\n", fmt::format(format, std::forward<Arguments>(arguments)...));
 }
 
@@ -43,7 +43,7 @@ class Runner {
     } catch (const Error& error) {
       if (interruption()) throw;
       channel_.try_flush();
-      say("line {}: {}", channel_.line_number(), error.what());
+      print_status("line {}: {}", channel_.line_number(), error.what());
       return kRunnerProtocol;
     }
   }
@@ -69,8 +69,8 @@ class Runner {
     window_ = {start, start.seq_base, 0, {}, {}, {}};
     started_ = true;
     if (options_.verbose)
-      say("start trigger={:#x} boot_sp={:#x} boot_ra={:#x} seq_base={}", start.trigger_pc, sp, ra,
-          start.seq_base);
+      print_status("start trigger={:#x} boot_sp={:#x} boot_ra={:#x} seq_base={}", start.trigger_pc, sp, ra,
+                   start.seq_base);
     return std::nullopt;
   }
 
@@ -80,7 +80,7 @@ class Runner {
     if (!is_filtered(commit.record) && !ends_block_before_trigger(commit.record)) {
       if (const Outcome outcome = compare(commit)) return outcome;
     } else if (options_.verbose) {
-      say("skip metadata commit seq={} pc={:#x}", commit.seq, commit.record.pc);
+      print_status("skip metadata commit seq={} pc={:#x}", commit.seq, commit.record.pc);
     }
     channel_.queue(line_of(Acknowledgement{commit.seq, std::nullopt}));
     ++window_.seq;
@@ -103,20 +103,20 @@ class Runner {
     const bool accepted =
         terminated || (end.reason == EndMessage::kMaxCommits && options_.accept_max_commits_end);
     if (options_.verbose || !accepted) {
-      say("end reason={} commits={}{}", excerpt(end.reason), window_.compared,
-          accepted ? "" : ": no mismatch, but the terminate PC was not reached");
+      print_status("end reason={} commits={}{}", excerpt(end.reason), window_.compared,
+                   accepted ? "" : ": no mismatch, but the terminate PC was not reached");
     }
     return accepted ? kRunnerAgreed : kRunnerOtherEnd;
   }
 
   RunnerStatus take_closing() {
     if (!started_) {
-      say("socket closed before start");
+      print_status("socket closed before start");
       return kRunnerOtherEnd;
     }
     const size_t buffered = dut_.buffered().size();
-    say("socket closed before end, commits={}; the DUT has {} buffered commit(s)", window_.compared,
-        buffered);
+    print_status("socket closed before end, commits={}; the DUT has {} buffered commit(s)", window_.compared,
+                 buffered);
     return buffered ? kRunnerMismatch : kRunnerAgreed;
   }
 
@@ -164,8 +164,8 @@ class Runner {
 
   RunnerStatus mismatch(uint64_t seq, const Difference& difference, const std::string& details) {
     // The report comes first: a harness may end the runner as soon as the reference has given up.
-    say("mismatch seq={} field={} qemu={:#x} dut={:#x}{}", seq, difference.field, difference.reference,
-        difference.dut, details);
+    print_status("mismatch seq={} field={} qemu={:#x} dut={:#x}{}", seq, difference.field,
+                 difference.reference, difference.dut, details);
     channel_.queue(line_of(Acknowledgement{seq, difference}));
     channel_.try_flush();
     return kRunnerMismatch;
@@ -186,11 +186,11 @@ int serve_lockstep(const SystemConfig& config, const RunnerOptions& options) {
   catch_interruptions();
   try {
     Listener listener(options.socket_path);
-    if (options.verbose) say("listening on {}", options.socket_path);
+    if (options.verbose) print_status("listening on {}", options.socket_path);
     return Runner(options, dut, listener.accept()).serve();
   } catch (const Error&) {
     if (!interruption()) throw;
-    say("interrupted by {}", describe_signal(interruption()));
+    print_status("interrupted by {}", describe_signal(interruption()));
     return kStatusSignal + interruption();
   }
 }

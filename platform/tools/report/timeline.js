@@ -1,4 +1,4 @@
-// Engine blocks as bars from launch to answer, in a lane for each that an engine holds at once.
+// Engine blocks as bars from launch to response, in a lane for each that an engine holds at once.
 
 const FIRST_BLOCKS_SHOWN = 24;
 
@@ -33,7 +33,7 @@ function blockDetails(block) {
   const end = block.flushed ? 'flushed' : 'completed';
   const steps = [
     ['decoded', block.decoded], ['launched', block.launched], ['work began', block.started],
-    ['answered', block.responded], [end, block.ended]
+    ['responded', block.responded], [end, block.ended]
   ];
   return [
     block.start, `at 0x${block.pc.toString(16)} ${block.symbol}, thread ${block.thread}`,
@@ -131,6 +131,6 @@ function timelineCard(stats) {
       '';
   return card(
       'Engine blocks',
-      'By BID, from launch to answer. The pale part is time in the queue; grey blocks were flushed.' + rest,
+      'By BID, from launch to response. The pale part is time in the queue; grey blocks were flushed.' + rest,
       ...timelineView(stats));
 }

@@ -85,11 +85,11 @@ void HostConsole::refill() {
 Console::Input HostConsole::poll(Interest interest) {
   if (taken_ < buffer_.size() || known_waiting_) return Input::kWaiting;
   if (ended_) return Input::kEnded;
-  int patience = interest == Interest::kAsleep ? kForever : 0;
+  int signals = interest == Interest::kAsleep ? kForever : 0;
   if (source_ == Source::kPipe) {
-    patience = interest != Interest::kPassing ? kForever : silent_ ? 0 : kPipeGraceMilliseconds;
+    signals = interest != Interest::kPassing ? kForever : silent_ ? 0 : kPipeGraceMilliseconds;
   }
-  silent_ = !await(patience);
+  silent_ = !await(signals);
   if (silent_) return Input::kNoneYet;
   // A guest that only asks takes nothing from a stream that a later command may want.
   int waiting = 0;

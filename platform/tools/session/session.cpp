@@ -48,10 +48,10 @@ void pause_on_halts(Soc& soc) {
   sc_core::sc_spawn([] { sc_core::sc_pause(); }, "pause_on_halts", &options);
 }
 
-void await_halts(const std::vector<Cpu*>& cpus, Session::Patience patience = Session::kUntilSignal) {
+void await_halts(const std::vector<Cpu*>& cpus, Session::SignalPolicy signals = Session::kUntilSignal) {
   for (const Cpu* cpu : cpus) {
     const sc_core::sc_time slice = cpu->config().clock_period * kCycleModeSlice;
-    while (cpu->halted() == Halt::kNone && (patience == Session::kDespiteSignals || !interruption())) {
+    while (cpu->halted() == Halt::kNone && (signals == Session::kDespiteSignals || !interruption())) {
       const bool started = sc_core::sc_start_of_simulation_invoked();
       if (started && !sc_core::sc_pending_activity()) return;
       sc_core::sc_start(started ? slice + sc_core::sc_time_to_pending_activity() : slice);
@@ -156,9 +156,9 @@ void Session::handle_halts() {
   }
 }
 
-void Session::halt_all(Patience patience) {
+void Session::halt_all(SignalPolicy signals) {
   for (Cpu* cpu : cpus()) cpu->halt();
-  await_halts(cpus(), patience);
+  await_halts(cpus(), signals);
 }
 
 void Session::resume_all() {

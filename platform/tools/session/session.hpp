@@ -30,8 +30,8 @@ class Session {
   // Ends the run after the current slice; the first call decides how. A simulation process may call it too.
   void end(Ending ending);
   // Runs the kernel until every CPU stands between two retirements with its stores in memory.
-  enum Patience { kUntilSignal, kDespiteSignals };
-  void halt_all(Patience patience = kUntilSignal);
+  enum SignalPolicy { kUntilSignal, kDespiteSignals };
+  void halt_all(SignalPolicy signals = kUntilSignal);
   void resume_all();
 
   Soc& soc() { return soc_; }

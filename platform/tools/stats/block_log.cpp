@@ -13,7 +13,7 @@ BlockLog::BlockLog(Session& session, const Window& window, uint64_t limit)
   if (limit == 0) return;
   const std::vector<lx_event> slots(session.soc().config().cpu.core.brob_entries);
   harts_.assign(session.soc().cores() * threads_, {slots, {}});
-  session.probes().add([this](unsigned core, const lx_event& event) { hear(core, event); },
+  session.probes().add([this](unsigned core, const lx_event& event) { on_event(core, event); },
                        Probes::Interest::kBlocks);
 }
 
@@ -23,7 +23,7 @@ void BlockLog::clear() {
   for (Hart& hart : harts_) hart.in_flight.clear();
 }
 
-void BlockLog::hear(unsigned core, const lx_event& event) {
+void BlockLog::on_event(unsigned core, const lx_event& event) {
   Hart& hart = harts_[core * threads_ + event.thread];
   switch (event.kind) {
     case LX_EVENT_BLOCK_OPEN: hart.openings[event.id & (hart.openings.size() - 1)] = event; break;

@@ -15,7 +15,7 @@ class BlockLog {
  public:
   static constexpr uint64_t kDefaultLimit = 512, kMaxLimit = 100000;
 
-  // One launch. A block that is squashed and runs again has several.
+  // One launch. A block that is replayed has several.
   struct Entry {
     unsigned core, thread, engine;
     uint64_t bid, pc, raw;  // raw is the block start's encoding
@@ -40,7 +40,7 @@ class BlockLog {
     lx_event last_flush{};
   };
 
-  void hear(unsigned core, const lx_event& event);
+  void on_event(unsigned core, const lx_event& event);
   void launch(Hart& hart, unsigned core, const lx_event& event);
   // Ends the entries in flight whose BIDs lie from `first` to `last`.
   void end(Hart& hart, uint64_t first, uint64_t last, uint64_t cycle, bool flushed);

@@ -33,7 +33,7 @@ std::string last_message(const std::string& log_path) {
   return std::string(trimmed(tail));
 }
 
-Outcome judge(const Task& task, const PointStore& store, int wait_status) {
+Outcome outcome_of(const Task& task, const PointStore& store, int wait_status) {
   if (WIFSIGNALED(wait_status)) {
     return {Outcome::kFailed, "the simulator was killed by " + describe_signal(WTERMSIG(wait_status))};
   }
@@ -73,7 +73,7 @@ class Child {
   Outcome poll(uint64_t timeout_seconds) {
     if (int status = 0; waitpid(pid_, &status, WNOHANG) == pid_) {
       pid_ = 0;
-      return judge(task_, store_, status);
+      return outcome_of(task_, store_, status);
     }
     const double seconds = std::chrono::duration<double>(Clock::now() - began_).count();
     if (timeout_seconds == 0 || seconds < static_cast<double>(timeout_seconds)) return {};

@@ -46,11 +46,11 @@ class JobArray {
 
   void run() {
     if (const std::string job = take_over_earlier_job(); !job.empty()) {
-      say("waiting for Slurm job " + job + ", which an earlier command left running");
+      print_status("waiting for Slurm job " + job + ", which an earlier command left running");
       wait();
     }
     if (!batch_.tasks.empty() && !interruption()) {
-      say("submitted Slurm job " + submit());
+      print_status("submitted Slurm job " + submit());
       wait();
     }
     if (interruption() == SIGHUP) return;
@@ -64,7 +64,7 @@ class JobArray {
   }
 
  private:
-  void say(const std::string& text) const {
+  void print_status(const std::string& text) const {
     if (!options_.quiet) print_message("linxsim: {}\n", text);
   }
 

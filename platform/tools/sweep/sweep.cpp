@@ -21,7 +21,7 @@ namespace linxsim {
 namespace {
 
 // Makes the folder, and keeps other sweeps out of it for as long as the descriptor lives.
-Descriptor claim(const std::string& folder) {
+Descriptor lock_folder(const std::string& folder) {
   std::error_code error;
   std::filesystem::create_directories(PointStore(folder).folder(), error);
   if (error) refuse("{}: cannot make the folder: {}", folder, error.message());
@@ -134,7 +134,7 @@ int conclude(const Grid& grid, const SweepOptions& options) {
 
 int run_sweep(const Grid& grid, const SweepOptions& options) {
   if (options.dry_run) return list_points(grid, options);
-  const Descriptor lock = claim(options.folder);
+  const Descriptor lock = lock_folder(options.folder);
   catch_interruptions();
   run_missing(grid, options);
   return conclude(grid, options);

@@ -47,7 +47,7 @@ struct TracedUop {
 struct TracedLaunch {
   unsigned engine = 0;
   uint64_t launched = 0, end = 0;
-  std::optional<uint64_t> started;  // known once the engine has answered, which is then `end`
+  std::optional<uint64_t> started;  // known once the engine has responded, which is then `end`
 };
 
 struct TracedBlock {
@@ -56,7 +56,7 @@ struct TracedBlock {
   uint64_t bid = 0, raw = 0;
   std::optional<uint64_t> pc;  // unknown if it was opened before the window
   uint64_t begin = 0, end = 0;
-  std::vector<TracedLaunch> launches;  // several if it was squashed and ran again
+  std::vector<TracedLaunch> launches;  // several if it was replayed
 };
 
 // Everything lies in [begin, end), and no step, micro-op or block is empty.
