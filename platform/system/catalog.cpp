@@ -13,6 +13,9 @@ namespace {
 // The largest whole number that a report's JavaScript, and a geometric range, hold exactly.
 constexpr uint64_t kLargestValue = uint64_t{1} << 53;
 
+// With the built-in engines, fewer than the bindings whose waits a CPU counts.
+constexpr long kMostEngines = 32;
+
 std::vector<ParameterSpec> timing_parameters(const EngineTiming& timing) {
 #define LX_SPEC(name, kind, initial, minimum, maximum, source, description) \
   {#name, LX_KIND_##kind, timing.name, minimum, maximum, source, description, {}},
@@ -58,6 +61,10 @@ void check_name(const std::string& owner, const std::string& name) {
 
 Catalog::Catalog(std::string program, std::vector<ComponentType> components)
     : program_(std::move(program)), components_(std::move(components)), parameters_(soc_parameters()) {
+  const auto is_engine = [](const ComponentType& each) { return each.role == ComponentType::Role::kEngine; };
+  if (std::count_if(components_.begin(), components_.end(), is_engine) > kMostEngines) {
+    refuse("at most {} engines can be added", kMostEngines);
+  }
   std::set<std::string> taken;
   for (const Parameter& parameter : parameters_) taken.insert({parameter.key, parameter.group()});
   for (const ComponentType& component : components_) {

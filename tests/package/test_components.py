@@ -63,6 +63,12 @@ def test_each_core_has_an_engine_of_its_own(run, mode):
     assert result.stats["counters"]["engine.ticket.blocks"] == 3
 
 
+def test_an_engine_that_the_cores_share_is_counted_once(run):
+    stats = run(with_main("BSTART.TEPL 0x42, UINT8"), settings={"soc.cores": 2}, mode="cycle").stats
+    assert stats["counters"]["engine.shared.blocks"] == 1
+    assert stats["rates"]["engine.shared.utilization"] == pytest.approx(50 / stats["cycles"])
+
+
 @pytest.mark.parametrize("l2", ["false", "true"])
 def test_a_model_of_fixed_latency_costs_what_the_ram_does(run, prefix, l2, tmp_path):
     result = run(*LIST, settings={"memory.dram.latency": 70, "l2.enabled": l2}, mode="check")
@@ -75,8 +81,9 @@ def test_a_model_of_fixed_latency_costs_what_the_ram_does(run, prefix, l2, tmp_p
 
 @pytest.mark.parametrize("nonblocking", ["false", "true"])
 @pytest.mark.parametrize("name, define", [("multicore.s", "ITERATIONS=10"), ("gemm.s", "GEMM_K=32")])
-def test_a_model_may_wait(run, nonblocking, name, define):
-    settings = {"memory.dram.style": "waits", "bus.nonblocking": nonblocking, "soc.cores": 2}
+@pytest.mark.parametrize("style", ["waits", "phases"])
+def test_a_model_may_respond_later(run, style, nonblocking, name, define):
+    settings = {"memory.dram.style": style, "bus.nonblocking": nonblocking, "soc.cores": 2}
     result = run(FIRMWARE / name, "-D", define, settings=settings, mode="check")
     assert result.code == 0 and result.stats["counters"]["memory.dram.accesses"] > 0, result.err
 

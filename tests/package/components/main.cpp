@@ -1,4 +1,5 @@
 // A simulator with one component of each kind. $MISTAKE adds one of the mistakes that a user may make.
+#include <tlm_utils/peq_with_cb_and_phase.h>
 #include <tlm_utils/simple_target_socket.h>
 
 #include <linxsim/simulator.hpp>
@@ -30,13 +31,25 @@ class Ticket : public linxsim::Engine {
   uint64_t next_;
 };
 
-// A write adds `scale` times its word to a sum, which a read returns.
+// Takes 50 cycles over a block, and computes nothing.
+class Delay : public linxsim::Engine {
+ public:
+  using Engine::Engine;
+
+ private:
+  void execute(const lx_launch& /*launch*/, const lx_engine_host& /*host*/, lx_result& result) override {
+    result.work = 50;
+  }
+};
+
+// A write adds `scale` times its word to a sum, which a read returns. It has an engine that all cores share.
 class Adder : public sc_core::sc_module {
  public:
   Adder(const sc_module_name& name, ComponentSetup& setup) : sc_module(name), scale_(setup.number("scale")) {
     if (scale_ == 64) throw std::invalid_argument("64 is too much");
     socket_.register_b_transport(this, &Adder::access);
     setup.soc().map(socket_, linxsim::Soc::kFirstFreeDevice, sizeof sum_);
+    setup.soc().attach(shared_, linxsim::EngineRoute::of(LX_LAUNCH_TEPL, 0x42));
     setup.add_counter("writes", "Words added", writes_);
     const auto save = [this, busy = setup.flag("busy")] {
       if (busy) throw std::runtime_error("it is busy");
@@ -61,11 +74,13 @@ class Adder : public sc_core::sc_module {
   }
 
   tlm_utils::simple_target_socket<Adder> socket_{"socket"};
+  Delay shared_{"shared"};
   uint32_t scale_, sum_ = 0;
   uint64_t writes_ = 0;
 };
 
-// A fixed latency, annotated or waited for. It answers every read with rubbish.
+// A fixed latency: annotated, waited for, or between the phases of the non-blocking protocol. It answers
+// every read with rubbish.
 class Dram : public sc_core::sc_module {
  public:
   tlm_utils::simple_target_socket<Dram> socket{"socket"};
@@ -74,7 +89,11 @@ class Dram : public sc_core::sc_module {
       : sc_module(name),
         latency_(setup.clock_period() * static_cast<double>(setup.number("latency"))),
         waits_(setup.choice("style") == "waits") {
-    socket.register_b_transport(this, &Dram::access);
+    if (setup.choice("style") == "phases") {
+      socket.register_nb_transport_fw(this, &Dram::request);
+    } else {
+      socket.register_b_transport(this, &Dram::access);
+    }
     setup.add_counter("accesses", "Transactions", accesses_);
     setup.declare_stateless();
   }
@@ -88,6 +107,22 @@ class Dram : public sc_core::sc_module {
     payload.set_response_status(tlm::TLM_OK_RESPONSE);
   }
 
+  tlm::tlm_sync_enum request(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase, sc_time& delay) {
+    if (phase != tlm::BEGIN_REQ) return tlm::TLM_COMPLETED;
+    sc_time due = delay;
+    access(payload, due);
+    responses_.notify(payload, tlm::BEGIN_RESP, due);
+    phase = tlm::END_REQ;
+    return tlm::TLM_UPDATED;
+  }
+
+  void respond(tlm::tlm_generic_payload& payload, const tlm::tlm_phase& due) {
+    tlm::tlm_phase phase = due;
+    sc_time delay;
+    socket->nb_transport_bw(payload, phase, delay);
+  }
+
+  tlm_utils::peq_with_cb_and_phase<Dram> responses_{this, &Dram::respond};
   sc_time latency_;
   bool waits_;
   uint64_t accesses_ = 0;
@@ -109,9 +144,9 @@ int sc_main(int argc, char* argv[]) {
   simulator.add_device<Adder>("adder", {ParameterSpec::power_of_two("scale", 1, 1, 64, "Factor"),
                                         ParameterSpec::flag("silent", false, "Say nothing of its state"),
                                         ParameterSpec::flag("busy", false, "Refuse to save")});
-  simulator.replace_ram<Dram>("dram",
-                              {ParameterSpec::number("latency", 20, 0, 1000, "Cycles"),
-                               ParameterSpec::choice("style", {"annotates", "waits"}, "How time passes")});
+  simulator.replace_ram<Dram>(
+      "dram", {ParameterSpec::number("latency", 20, 0, 1000, "Cycles"),
+               ParameterSpec::choice("style", {"annotates", "waits", "phases"}, "How time passes")});
 
   const std::string mistake = std::getenv("MISTAKE") ? std::getenv("MISTAKE") : "";
   const auto add_careless = [&](const ParameterSpec& spec) { simulator.add_device<Careless>("bad", {spec}); };
