@@ -1,7 +1,7 @@
 // Runs threaded code.
 #pragma once
 
-#include "modules/fast/pairs.h"
+#include "modules/fast/pair_lists.h"
 
 typedef struct {
   lx_hart* hart;

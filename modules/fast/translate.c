@@ -5,6 +5,7 @@
 
 #include "modules/fast/emit.h"
 #include "modules/fast/execute.h"
+#include "modules/fast/pairs.h"
 #include "modules/isa/interpreter/sequence.h"
 
 // A trace takes in no new block beyond the first length, and is cut even inside a block at the second.

@@ -174,3 +174,10 @@ unsigned lx_print_symbolic(uint64_t bits, uint64_t pc, lx_symboliser symboliser,
 unsigned lx_print(uint64_t bits, uint64_t pc, char* text, size_t capacity) {
   return lx_print_symbolic(bits, pc, NULL, NULL, text, capacity);
 }
+
+const char* lx_register_name(unsigned source) {
+  static const char names[][5] = {"zero", "sp", "a0",  "a1",  "a2",  "a3",  "a4",  "a5",  "a6",  "a7", "ra",
+                                  "s0",   "s1", "s2",  "s3",  "s4",  "s5",  "s6",  "s7",  "s8",  "x0", "x1",
+                                  "x2",   "x3", "t#1", "t#2", "t#3", "t#4", "u#1", "u#2", "u#3", "u#4"};
+  return source < sizeof names / sizeof names[0] ? names[source] : "?";
+}

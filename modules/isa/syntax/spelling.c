@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "modules/isa/syntax/print.h"
-
 const char* lx_alternative_end(const char* syntax) {
   for (int depth = 0; *syntax && (depth || (*syntax != '|' && *syntax != ')')); ++syntax) {
     depth += (*syntax == '(') - (*syntax == ')');
@@ -38,13 +36,6 @@ bool lx_next_name(const char* names, lx_name* name) {
   name->text = at;
   name->length = strcspn(at, " ");
   return name->length != 0;
-}
-
-const char* lx_register_name(unsigned source) {
-  static const char names[][5] = {"zero", "sp", "a0",  "a1",  "a2",  "a3",  "a4",  "a5",  "a6",  "a7", "ra",
-                                  "s0",   "s1", "s2",  "s3",  "s4",  "s5",  "s6",  "s7",  "s8",  "x0", "x1",
-                                  "x2",   "x3", "t#1", "t#2", "t#3", "t#4", "u#1", "u#2", "u#3", "u#4"};
-  return source < sizeof names / sizeof names[0] ? names[source] : "?";
 }
 
 // clang-format off

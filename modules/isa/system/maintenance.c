@@ -1,5 +1,6 @@
 // Fences, and maintenance of caches, predictors and TLBs.
 #include "modules/isa/system/access.h"
+#include "modules/isa/system/paging.h"
 #include "modules/isa/system/privileged.h"
 #include "modules/isa/system/tlb.h"
 

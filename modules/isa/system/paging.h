@@ -2,22 +2,12 @@
 #pragma once
 
 #include "modules/isa/hart.h"
+#include "modules/isa/system/translation.h"
 
 LX_BEGIN_C
 
-static inline uint64_t lx_page_of(uint64_t address) { return address & ~(uint64_t)(LX_PAGE_BYTES - 1); }
-static inline uint64_t lx_page_offset(uint64_t address) { return address & (LX_PAGE_BYTES - 1); }
 // Bits 63:48 repeat bit 47.
 static inline bool lx_is_canonical(uint64_t address) { return (address + (1ULL << 47)) >> 48 == 0; }
-
-// One 4 KiB page; a block descriptor yields the page that was asked for.
-typedef struct {
-  uint64_t virtual_page, physical_page;  // addresses, page-aligned
-  uint16_t asid;
-  bool global;  // from TTBR1: it matches every ASID
-  bool device;  // its memory attribute forbids speculation
-  uint8_t permissions;
-} lx_translation;
 
 typedef enum { LX_WALK_READ, LX_WALK_DONE, LX_WALK_FAULT } lx_walk_status;
 

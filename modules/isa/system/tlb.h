@@ -1,7 +1,7 @@
 // A set-associative cache of translations, tagged by ASID.
 #pragma once
 
-#include "modules/isa/system/paging.h"
+#include "modules/isa/system/translation.h"
 
 LX_BEGIN_C
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "sw/tools/as/embedded.h"
+#include "sw/tools/elf/image_types.h"
 #include "sw/tools/elf/object.h"
-#include "sw/tools/image/image.h"
 
 enum { LX_MAX_SOURCE_BYTES = 64 << 20 };
 

@@ -1,7 +1,7 @@
 // A program with final addresses, while it is still being put together in a workspace.
 #pragma once
 
-#include "sw/tools/image/image.h"
+#include "sw/tools/elf/image_types.h"
 #include "sw/tools/text/workspace.h"
 
 typedef struct {

@@ -10,6 +10,7 @@
 #include "sw/tools/elf/elf_file.h"
 #include "sw/tools/image/checkpoint_magic.h"
 #include "sw/tools/image/memh.h"
+#include "sw/tools/image/symbols.h"
 
 lx_inputs lx_inputs_begin(lx_workspace* work, const lx_image_options* options) {
   static const lx_image_options defaults = {0};

@@ -7,6 +7,7 @@
 #include "modules/isa/syntax/parse.h"
 #include "modules/isa/syntax/print.h"
 #include "modules/isa/table/form.h"
+#include "sw/tools/image/image.h"
 #include "sw/tools/image/inputs.h"
 
 enum { COMMENT_COLUMN = 44 };

@@ -1,7 +1,7 @@
 // Finds an image's symbols, by name and by address.
 #include <string.h>
 
-#include "sw/tools/image/image.h"
+#include "sw/tools/image/symbols.h"
 
 const lx_symbol* lx_image_find_symbol(const lx_image* image, const char* name) {
   const lx_symbol* found = NULL;

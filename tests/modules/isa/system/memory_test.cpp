@@ -1,5 +1,6 @@
 // Translation, TLBs, atomics, maintenance and tile images.
 #include "modules/isa/system/access.h"
+#include "modules/isa/system/paging.h"
 #include "modules/isa/system/tlb.h"
 #include "tests/modules/isa/system/system_fixture.hpp"
 
