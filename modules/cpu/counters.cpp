@@ -37,6 +37,7 @@ std::vector<Counter> CpuCounters::read_all() const {
 }
 
 void CpuCounters::begin_fast_mode() {
+  cycles_before_ = cycles();
   fast_since_ = slice_.cycles();
   in_fast_mode_ = true;
 }

@@ -16,7 +16,8 @@ class CpuCounters {
       : pipeline_(pipeline), bus_(bus), slice_(slice) {}
 
   uint64_t cycles() const {
-    return pipeline_.cycles() + fast_cycles_ + (in_fast_mode_ ? slice_.cycles() - fast_since_ : 0);
+    return in_fast_mode_ ? cycles_before_ + (slice_.cycles() - fast_since_)
+                         : pipeline_.cycles() + fast_cycles_;
   }
   uint64_t read(lx_counter which) const { return pipeline_.counter(which) + outside_pipeline(which); }
   std::vector<Counter> read_all() const;
@@ -35,7 +36,8 @@ class CpuCounters {
   Pipeline& pipeline_;
   const BusPort& bus_;
   const TimeSlice& slice_;
-  uint64_t fast_cycles_ = 0, fast_since_ = 0, fast_interrupts_ = 0;
+  uint64_t fast_cycles_ = 0, fast_interrupts_ = 0;
+  uint64_t cycles_before_ = 0, fast_since_ = 0;  // cycles() and the guest's clock when fast mode began
   uint64_t cycle_register_base_ = 0;
   bool in_fast_mode_ = false;
 };

@@ -15,7 +15,8 @@ CommitMonitor::CommitMonitor(const CpuConfig& config, const Inspector& inspector
 
 // The fast core chooses between stepping and running at the start of a slice.
 void CommitMonitor::update() {
-  active_ = !observers_.empty() || !breakpoints_.empty();
+  has_breakpoints_ = !breakpoints_.empty();
+  active_ = has_breakpoints_ || !observers_.empty();
   rob_.observing = active_ || checking_;
   slice_.yield();
 }
@@ -53,6 +54,7 @@ void CommitMonitor::cancel_steps() {
 
 void CommitMonitor::observe(const Thread& thread, uint64_t cycle, const lx_commit& commit) {
   if (observers_.notify(thread.index, cycle, commit)) update();
+  if (!has_breakpoints_) return;
   const Halt due = breakpoints_.after_commit(thread.index, commit, thread.hart->pc);
   if (due == Halt::kNone || !inspector_.at_instruction_start(*thread.hart)) return;
   breakpoints_.taken(thread.index);

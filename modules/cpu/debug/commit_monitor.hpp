@@ -37,7 +37,7 @@ class CommitMonitor {
   const bool checking_;
   CommitObservers observers_;
   Breakpoints breakpoints_;
-  bool active_ = false;
+  bool has_breakpoints_ = false, active_ = false;
 };
 
 }  // namespace linxsim
