@@ -1,5 +1,7 @@
 #include "modules/cpu/parts.hpp"
 
+#include "modules/cpu/policy_names.hpp"
+
 namespace linxsim {
 namespace {
 
@@ -32,7 +34,7 @@ CpuParts::CpuParts(const sc_core::sc_module_name& name, Cpu& cpu, CpuConfig want
           [this](uint64_t cycle) {
             if (run.mode() == Mode::kCycle) pipeline.wake_at(cycle);
           }),
-      pipeline("pipeline", config, ports.connections(rob)),
+      pipeline("pipeline", config, ports.connections(rob, policies_of(config))),
       pins(cpu.reset, cpu.interrupts, run, pipeline),
       counters(pipeline, bus, slice),
       monitor(config, inspector, run, slice, rob),

@@ -31,14 +31,15 @@ typedef struct {
 
 // `id` is 8 * hand + depth, where depth 0 is the newest, or LX_TILE_ACCUMULATOR. This is the register that
 // it names once the hands have had `pushes`.
-static inline lx_tile* lx_tile_after(lx_tile_file* file, const uint8_t pushes[LX_HAND_COUNT], unsigned id) {
+static inline const lx_tile* lx_tile_after(const lx_tile_file* file, const uint8_t pushes[LX_HAND_COUNT],
+                                           unsigned id) {
   if (id == LX_TILE_ACCUMULATOR) return &file->accumulator;
   const unsigned hand = id / LX_HAND_DEPTH;
   return &file->hands[hand][(pushes[hand] - 1U - id) % LX_HAND_DEPTH];
 }
 
 static inline lx_tile* lx_tile_at(lx_tile_file* file, unsigned id) {
-  return lx_tile_after(file, file->pushes, id);
+  return (lx_tile*)lx_tile_after(file, file->pushes, id);
 }
 
 // The tile that becomes the hand's newest, for the caller to fill.

@@ -19,8 +19,9 @@ typedef struct {
 } retirement_record;
 
 struct lx_auditor {
-  const lx_machine* machine;
+  const lx_setup* setup;
   lx_audited_units units;
+  const lx_uop* uops;
   const char* broken;
   lx_flush_wire flush;  // as the units saw it in this cycle
   entry_record* entries;
@@ -30,14 +31,14 @@ struct lx_auditor {
   lx_rename_thread renamed[LX_MAX_THREADS];  // as last audited
 };
 
-lx_auditor* lx_auditor_create(const lx_machine* machine, const lx_audited_units* units) {
+lx_auditor* lx_auditor_create(const lx_setup* setup, const lx_audited_units* units) {
   lx_auditor* auditor = lx_zeroed(1, sizeof *auditor);
-  auditor->machine = machine;
+  auditor->setup = setup;
   auditor->units = *units;
-  auditor->entries =
-      lx_zeroed((size_t)2 * machine->params.core.threads << machine->slot_bits, sizeof(entry_record));
-  auditor->usable_at = lx_zeroed(machine->tag_count, sizeof *auditor->usable_at);
-  auditor->owners = lx_zeroed(machine->tag_count, sizeof *auditor->owners);
+  auditor->uops = units->rob->tables.uops;
+  auditor->entries = lx_zeroed(2 * lx_handle_count(setup), sizeof(entry_record));
+  auditor->usable_at = lx_zeroed(setup->tag_count, sizeof *auditor->usable_at);
+  auditor->owners = lx_zeroed(setup->tag_count, sizeof *auditor->owners);
   return auditor;
 }
 
@@ -59,8 +60,7 @@ static void audit_tags(lx_auditor* auditor, unsigned index) {
   // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): padding is copied too
   if (!memcmp(&auditor->renamed[index], thread, sizeof *thread)) return;
   memcpy(&auditor->renamed[index], thread, sizeof *thread);
-  const unsigned first = auditor->machine->threads[index].tags.p,
-                 count = auditor->machine->params.core.p_tags;
+  const unsigned first = auditor->setup->tags[index].p, count = auditor->setup->params.core.p_tags;
   uint8_t* owners = auditor->owners;
   memset(owners + first, 0, count);
   lx_tag map[LX_MAP_ENTRIES];
@@ -80,33 +80,33 @@ static void audit_tags(lx_auditor* auditor, unsigned index) {
   require(auditor, !memcmp(map, thread->smap, sizeof map), "SMAP is not CMAP with MapQ applied");
 }
 
-static unsigned wakeup_distance(const lx_machine* machine, const lx_uop* uop) {
+static unsigned wakeup_distance(const lx_setup* setup, const lx_uop* uop) {
   if (uop->marks & LX_MARK_LOAD) return LOAD_TO_USE;
   if (uop->marks & LX_MARK_SERIAL) return P1_TO_ROB;  // its result comes from retirement, not from a pipe
-  const unsigned latency = lx_latency_of(machine, uop);
+  const unsigned latency = lx_latency_of(setup, uop);
   return latency == 1 ? 1 : latency + 1;
 }
 
 static void audit_picks(lx_auditor* auditor, uint64_t now) {
-  const lx_machine* machine = auditor->machine;
+  const lx_setup* setup = auditor->setup;
   const lx_issuer* issuer = auditor->units.issuer;
   for (unsigned i = 0; i < issuer->out.issued.count; ++i) {
     const lx_message message = issuer->out.issued.messages[i];
     entry_record* record =
-        &auditor->entries[lx_handle_of(message) * 2 + (lx_saying_of(message) == LX_SAY_STORE_DATA)];
+        &auditor->entries[lx_handle_of(message) * 2 + (lx_kind_of(message) == LX_ISSUED_STORE_DATA)];
     require(auditor, record->picked_at + P1_TO_I2 == now,
             "a micro-op reached I2 other than two cycles after its pick");
-    record->issued_id = machine->uops[lx_handle_of(message)].id + 1;
+    record->issued_id = auditor->uops[lx_handle_of(message)].id + 1;
   }
-  require(auditor, issuer->i1.count <= machine->params.core.issue_width, "more picks than the issue width");
+  require(auditor, issuer->i1.count <= setup->params.core.issue_width, "more picks than the issue width");
   for (unsigned i = 0; i < issuer->i1.count; ++i) {
-    const lx_entry_id id = issuer->i1.entries[i];
-    const lx_uop* uop = &machine->uops[id >> 1];
-    auditor->entries[id].picked_at = now;
-    if (uop->result_tag) auditor->usable_at[uop->result_tag] = now + wakeup_distance(machine, uop);
+    const lx_issue_entry* entry = &issuer->queues.entries[issuer->i1.entries[i]];
+    const lx_uop* uop = &issuer->tables.uops[entry->handle];
+    auditor->entries[entry->handle * 2 + (entry->kind == LX_ISSUED_STORE_DATA)].picked_at = now;
+    if (entry->result) auditor->usable_at[entry->result] = now + wakeup_distance(setup, uop);
   }
   for (unsigned i = 0; i < issuer->i1.count; ++i) {
-    const lx_issue_entry* entry = &issuer->entries[issuer->i1.entries[i]];
+    const lx_issue_entry* entry = &issuer->queues.entries[issuer->i1.entries[i]];
     for (int source = 0; source < 3; ++source) {
       require(auditor, auditor->usable_at[entry->sources[source]] <= now,
               "pick saw a wakeup in its own cycle, or before it");
@@ -115,18 +115,22 @@ static void audit_picks(lx_auditor* auditor, uint64_t now) {
 }
 
 static void audit_entry(lx_auditor* auditor, const lx_uop* uop, unsigned id, unsigned* resident) {
-  const lx_issue_entry* entry = &auditor->units.issuer->entries[id];
+  const lx_issuer* issuer = auditor->units.issuer;
   entry_record* record = &auditor->entries[id];
-  if (entry->state != LX_ENTRY_FREE) {
+  if (lx_entry_holding(issuer, (lx_handle)(id / 2), id % 2)) {
     record->seen_id = uop->id + 1;
-    ++resident[entry->queue];
+    ++resident[lx_queue_of(issuer->entry_ids[id])];
   } else if (record->seen_id == uop->id + 1) {
     require(auditor, record->issued_id == uop->id + 1, "an issue queue entry was released before I2");
   }
 }
 
 static void audit_ready_table(lx_auditor* auditor, const lx_uop* uop, lx_handle handle) {
-  if (!uop->result_tag || auditor->units.issuer->tags[uop->result_tag].state != LX_TAG_READY) return;
+  const lx_tag result = auditor->units.issuer->tables.renamed[handle].result;
+  if (!result) return;
+  if (!lx_is_ready(&auditor->units.dispatcher->ready, result) &&
+      auditor->units.issuer->tags[result].state != LX_TAG_CONFIRMED)
+    return;
   const lx_memory_queues* queues = &auditor->units.lsu->threads[uop->thread].queues;
   const bool confirmed = auditor->entries[handle * 2].issued_id == uop->id + 1;
   const bool has_data = !(uop->marks & LX_MARK_LOAD) || lx_load_at(queues, uop->order.loads - 1)->size;
@@ -134,11 +138,11 @@ static void audit_ready_table(lx_auditor* auditor, const lx_uop* uop, lx_handle 
 }
 
 static void audit_window(lx_auditor* auditor, unsigned index, unsigned* resident) {
-  const lx_machine* machine = auditor->machine;
+  const lx_setup* setup = auditor->setup;
   const lx_rid end = auditor->units.issuer->arrived[index];
   for (lx_rid rid = auditor->units.rob->threads[index].head; lx_before(rid, end); ++rid) {
-    const lx_handle handle = lx_handle_at(machine, index, rid);
-    const lx_uop* uop = &machine->uops[handle];
+    const lx_handle handle = lx_handle_at(setup, index, rid);
+    const lx_uop* uop = &auditor->uops[handle];
     audit_entry(auditor, uop, handle * 2U, resident);
     if (uop->marks & LX_MARK_STORE) audit_entry(auditor, uop, handle * 2U + 1, resident);
     audit_ready_table(auditor, uop, handle);
@@ -146,7 +150,7 @@ static void audit_window(lx_auditor* auditor, unsigned index, unsigned* resident
 }
 
 static void require_alive(lx_auditor* auditor, lx_handle handle) {
-  const lx_uop* uop = &auditor->machine->uops[handle];
+  const lx_uop* uop = &auditor->uops[handle];
   const lx_flush_wire* flush = &auditor->flush;
   if (!(flush->threads >> uop->thread & 1)) return;
   require(auditor, uop->bid <= flush->flush_bid[uop->thread] && !lx_killed(flush, uop),
@@ -154,11 +158,12 @@ static void require_alive(lx_auditor* auditor, lx_handle handle) {
 }
 
 static void audit_flush(lx_auditor* auditor) {
-  const lx_machine* machine = auditor->machine;
+  const lx_setup* setup = auditor->setup;
   const lx_audited_units* units = &auditor->units;
   const lx_lsu* lsu = units->lsu;
-  for (unsigned id = 0; id < 2 * machine->params.core.threads << machine->slot_bits; ++id) {
-    if (units->issuer->entries[id].state != LX_ENTRY_FREE) require_alive(auditor, (lx_handle)(id >> 1));
+  for (unsigned id = 0; id < LX_QUEUE_COUNT * setup->params.core.iq_entries; ++id) {
+    const lx_issue_entry* entry = &units->issuer->queues.entries[id];
+    if (entry->state != LX_ENTRY_FREE) require_alive(auditor, entry->handle);
   }
   for (unsigned i = 0; i < units->executor->pending.count; ++i) {
     require_alive(auditor, units->executor->pending.items[i].handle);
@@ -167,15 +172,15 @@ static void audit_flush(lx_auditor* auditor) {
   for (unsigned i = 0; i < lsu->replay_count; ++i) require_alive(auditor, lsu->replays[i].handle);
   for (unsigned i = 0; i < lsu->e2.count; ++i) require_alive(auditor, lsu->e2.handles[i]);
   for (unsigned i = 0; i < lsu->e3.count; ++i) require_alive(auditor, lsu->e3.handles[i]);
-  for (unsigned index = 0; index < machine->params.core.threads; ++index) {
+  for (unsigned index = 0; index < setup->params.core.threads; ++index) {
     if (!(auditor->flush.threads >> index & 1)) continue;
     const lx_memory_queues* queues = &lsu->threads[index].queues;
     for (unsigned lid = 0; lid <= queues->load_mask; ++lid) {
       if (queues->loads[lid].size) require_alive(auditor, queues->loads[lid].handle);
     }
-    const lx_brob_thread* blocks = &units->brob->threads[index];
+    const lx_bisq* blocks = &units->launcher->threads[index].bisq;
     for (uint16_t block = blocks->head; block != blocks->tail; ++block) {
-      require(auditor, lx_bisq_at(machine, index, block)->bid <= auditor->flush.flush_bid[index],
+      require(auditor, lx_bisq_at(blocks, block)->bid <= auditor->flush.flush_bid[index],
               "a block with bid > flush_bid has outlived its flush");
     }
   }
@@ -190,9 +195,11 @@ static unsigned audit_retirement(lx_auditor* auditor, unsigned index) {
   const lx_rid head = auditor->units.rob->threads[index].head;
   const unsigned count = (lx_rid)(head - record->head);
   for (; record->head != head; ++record->head) {
-    const lx_uop* uop = lx_uop_at(auditor->machine, index, record->head);
+    const lx_handle handle = lx_handle_at(auditor->setup, index, record->head);
+    const lx_uop* uop = &auditor->uops[handle];
     require(auditor, uop->id >= record->next_id && uop->rid == record->head, "retirement is out of order");
-    require(auditor, uop->status != LX_UOP_EXECUTING, "a micro-op retired before it was done");
+    require(auditor, auditor->units.rob->tables.entries[handle].status != LX_UOP_EXECUTING,
+            "a micro-op retired before it was done");
     require(auditor, !(uop->marks & LX_MARK_FIRST_OF_PAIR) || (lx_rid)(record->head + 1) != head,
             "half an instruction retired");
     record->next_id = uop->id + 1;
@@ -202,7 +209,7 @@ static unsigned audit_retirement(lx_auditor* auditor, unsigned index) {
 }
 
 const char* lx_audit(lx_auditor* auditor, uint64_t now) {
-  const lx_params* params = &auditor->machine->params;
+  const lx_params* params = &auditor->setup->params;
   unsigned resident[LX_QUEUE_COUNT] = {0}, retired = 0;
   audit_picks(auditor, now);
   for (unsigned index = 0; index < params->core.threads; ++index) {

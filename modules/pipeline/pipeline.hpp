@@ -15,6 +15,10 @@
 #include "modules/pipeline/ports/run_control.h"
 #include "modules/pipeline/state/counters.h"
 #include "modules/pipeline/state/probe.h"
+#include "modules/policies/policies.h"
+#include "modules/support/owned.hpp"
+
+struct lx_auditor;
 
 namespace linxsim {
 
@@ -26,6 +30,7 @@ class Pipeline : public sc_core::sc_module {
     lx_memory_port memory;
     lx_engine_port engines;
     lx_rob_control* control;
+    lx_policies policies;
   };
 
   Pipeline(const sc_core::sc_module_name& name, const CpuConfig& config, const Connections& connections);
@@ -49,11 +54,14 @@ class Pipeline : public sc_core::sc_module {
   // The bus's counters are 0 here.
   std::array<uint64_t, LX_COUNTER_COUNT> counters();
   uint64_t counter(lx_counter which);
+  // Retire slots lost waiting for the blocks of one engine.
+  uint64_t slots_waiting_for(unsigned binding);
 
   const lx_history& history(unsigned thread) const;
   void clear_history(unsigned thread);
   lx_drain_progress drained(unsigned thread) const;
 
+  // These two go on wires, and take effect a delta cycle later.
   // Another writer has changed these bytes, which the threads of the mask may have read early.
   void snoop(uint64_t address, uint64_t size, unsigned thread_mask, bool invalidate_dcache);
   // Invalidates the caches, the predictors, or this thread's ITLB and the translations in flight.
@@ -72,12 +80,15 @@ class Pipeline : public sc_core::sc_module {
 
  private:
   using SC_CURRENT_USER_MODULE = Pipeline;
-  struct Units;
+  class Wiring;
 
   void before_end_of_elaboration() override;
   void audit_cycle();
+  uint64_t sum_over_units(size_t which) const;
 
-  std::unique_ptr<Units> units_;
+  std::unique_ptr<Wiring> units_;
+  Owned<lx_auditor> auditor_{nullptr, nullptr};
+  uint64_t translation_epoch_ = 0;
   unsigned order_seed_ = 0;
   std::function<void(const char*)> on_broken_;
   bool awaiting_units_ = false;

@@ -63,8 +63,10 @@ static inline void lx_predictor_release(lx_predictor* predictor) {
 static inline void lx_predict(lx_predictor* predictor, lx_exit_prediction* exit, uint64_t target,
                               uint64_t fall_through) {
   exit->backward = target <= exit->block_pc;
-  exit->taken = lx_exit_taken(exit->kind, exit->backward);
-  exit->next = lx_exit_is_indirect(exit->kind) ? LX_NO_PREDICTION : exit->taken ? target : fall_through;
+  const uint64_t known_target = lx_exit_is_indirect(exit->kind) ? LX_NO_PREDICTION : target;
+  const lx_block_exit guess = lx_exit_of(exit->kind, exit->backward, known_target, fall_through);
+  exit->taken = guess.taken;
+  exit->next = guess.next;
   if (predictor->policy.predict) predictor->policy.predict(predictor->state, exit, target, fall_through);
 }
 

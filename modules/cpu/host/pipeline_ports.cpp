@@ -46,11 +46,11 @@ lx_memory_port PipelinePorts::memory() {
   return port;
 }
 
-Pipeline::Connections PipelinePorts::connections(lx_rob_control& rob) {
+Pipeline::Connections PipelinePorts::connections(lx_rob_control& rob, const lx_policies& policies) {
   std::vector<lx_hart*> harts;
   harts.reserve(threads_.size());
   for (Thread& thread : threads_) harts.push_back(thread.hart.get());
-  return {harts, memory(), engine_port(engines_), &rob};
+  return {harts, memory(), engine_port(engines_), &rob, policies};
 }
 
 }  // namespace linxsim

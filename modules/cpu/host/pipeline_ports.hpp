@@ -15,7 +15,7 @@ class PipelinePorts {
       : threads_(threads), bus_(bus), engines_(engines), errors_(errors) {}
 
   lx_memory_port memory();
-  Pipeline::Connections connections(lx_rob_control& rob);
+  Pipeline::Connections connections(lx_rob_control& rob, const lx_policies& policies);
 
  private:
   Threads& threads_;

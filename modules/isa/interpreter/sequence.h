@@ -13,8 +13,17 @@ static inline bool lx_exit_is_call(unsigned exit_kind) {
   return exit_kind == LX_EXIT_CALL || exit_kind == LX_EXIT_ICALL;
 }
 
-static inline bool lx_exit_taken(unsigned exit_kind, bool condition) {
-  return exit_kind == LX_EXIT_COND ? condition : exit_kind != LX_EXIT_FALL;
+typedef struct {
+  uint64_t next;
+  bool taken;
+} lx_block_exit;
+
+// Where a block goes. Prediction, early resolution and retirement all ask here, each with what it knows.
+static inline lx_block_exit lx_exit_of(unsigned exit_kind, bool condition, uint64_t target,
+                                       uint64_t fall_through) {
+  const bool taken = exit_kind == LX_EXIT_COND ? condition : exit_kind != LX_EXIT_FALL;
+  const lx_block_exit exit = {taken ? target : fall_through, taken};
+  return exit;
 }
 
 // Whether a block start would end a block here before it could begin its own.
@@ -70,9 +79,10 @@ static inline bool lx_admit(lx_hart* hart, const lx_insn* insn, lx_trap* trap) {
 
 // Leaves the block for its target, or else for `next`.
 static inline void lx_leave_block(lx_hart* hart, uint64_t next) {
-  const bool taken = lx_exit_taken(hart->block.exit_kind, hart->block.condition);
-  hart->block.phase = taken ? LX_PHASE_JUMPED : LX_PHASE_FALLEN;
-  hart->pc = taken ? hart->block.target : next;
+  lx_block* block = &hart->block;
+  const lx_block_exit exit = lx_exit_of(block->exit_kind, block->condition, block->target, next);
+  block->phase = exit.taken ? LX_PHASE_JUMPED : LX_PHASE_FALLEN;
+  hart->pc = exit.next;
 }
 
 bool lx_end_block_unusual(lx_hart* hart, uint64_t next, lx_trap* trap);

@@ -1,81 +1,106 @@
-// The engine side of the block reorder buffer: descriptors gather into BISQ entries, tiles are renamed, and
-// blocks launch, wait for permission and complete. A scalar block needs no more than its BID and its
-// boundary at the ROB head, so this unit sleeps through scalar code.
+// One thread's block reorder buffer (BROB): an entry for each block in flight, whose identity is the BID. It
+// has two halves with an owner each. D1 allocates, and the ROB completes.
 #pragma once
 
-#include "modules/pipeline/brob/tmu.h"
-#include "modules/pipeline/ports/engine_port.h"
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "modules/isa/c_api.h"
 
 LX_BEGIN_C
 
-typedef enum {
-  LX_BISQ_GATHERING,  // its descriptors
-  LX_BISQ_WAITING,    // for tiles, or for older writes to memory
-  LX_BISQ_READING,    // its tiles from the TMU, then for the engine to accept it
-  LX_BISQ_LAUNCHED,
-  LX_BISQ_WRITING,  // its results to the TMU
-  LX_BISQ_DONE,
-} lx_bisq_state;
+enum { LX_MAX_BROB_ENTRIES = 1024 };
 
-// A renamed tile operand: an output of an older block while that is in flight, and its register afterwards.
-typedef struct {
-  const lx_tile* committed;
-  bool in_flight;
-  uint8_t output;
-  uint16_t producer;
-} lx_tile_source;
+// Who has work in a block.
+typedef enum { LX_NO_PARTICIPANT, LX_SCALAR_PARTICIPANT, LX_NON_SCALAR_PARTICIPANT } lx_participants;
 
 typedef struct {
-  uint8_t state;  // lx_bisq_state
-  bool permitted;
-  int engine;
-  uint16_t older_stores;
-  uint64_t formed_at, ready_at;
-  uint8_t pushes[LX_HAND_COUNT];  // the hands' counts after this block
-  lx_tile_source sources[LX_MAX_JOB_INPUTS];
-} lx_bisq_progress;
+  uint8_t participants;  // lx_participants
+  bool needs_engine;
+} lx_brob_entry;
+
+// BID = uniq << slot_bits | slot.
+typedef struct {
+  uint64_t newest;  // the BID of the block that D1 is in
+  uint64_t uniq;
+  unsigned slot_bits, slot_mask;
+  lx_brob_entry entries[LX_MAX_BROB_ENTRIES];
+} lx_brob_allocation;
 
 typedef struct {
-  uint16_t head, gathering, tail;
-  lx_rid scan;  // the next micro-op of the header that is being gathered
-  bool scanning;
-  lx_bisq_progress* progress;
-} lx_brob_thread;
+  uint64_t bid;  // of the block that the flags are about; no BID repeats, so they need no clearing
+  bool scalar_done, engine_done;
+} lx_brob_progress;
 
 typedef struct {
-  const lx_dispatch_wire* dispatch;
-  const lx_bisq_wire* bisq;
-  const lx_execute_wire* execute;
-  const lx_lsu_wire* lsu;
-  const lx_boundary_wire* boundary;
-  const lx_flush_wire* flush;
-} lx_brob_inputs;
+  unsigned slot_mask;
+  lx_brob_progress entries[LX_MAX_BROB_ENTRIES];
+} lx_brob_completion;
 
-typedef struct {
-  lx_machine* machine;
-  lx_engine_port engines;
-  lx_brob_inputs in;
-  lx_brob_wire out;
-  uint64_t now;
-  lx_tmu tmu;
-  uint64_t* executed;  // by handle: id + 1 of the descriptor that has left the CMD pipe
-  lx_brob_thread threads[LX_MAX_THREADS];
-} lx_brob;
+// `entries` is a power of two.
+void lx_brob_init(lx_brob_allocation* allocation, lx_brob_completion* completion, unsigned entries);
 
-lx_brob* lx_brob_create(lx_machine* machine, const lx_engine_port* engines);
-void lx_brob_destroy(lx_brob* brob);
-uint64_t lx_brob_step(lx_brob* brob, uint64_t now);
-// Whether it can ignore every input until BISQ gets an entry.
-bool lx_brob_idle(const lx_brob* brob);
-// A block that has read these bytes before it was the oldest must run again.
-void lx_brob_snoop(lx_brob* brob, unsigned thread, uint64_t address, uint64_t size);
-void lx_brob_describe(const lx_brob* brob, lx_text* text);
-
-static inline lx_bisq_progress* lx_progress_at(const lx_brob* brob, unsigned thread, uint16_t index) {
-  return &brob->threads[thread].progress[index & brob->machine->bisq_mask];
+static inline const lx_brob_entry* lx_brob_entry_of(const lx_brob_allocation* brob, uint64_t bid) {
+  return &brob->entries[bid & brob->slot_mask];
 }
 
-// Takes in header micro-ops in program order, and forms the launch at a block's end.
-void lx_gather_headers(lx_brob* brob, unsigned thread);
+// Entries in use, from the oldest block's to the newest's.
+static inline unsigned lx_brob_in_use(const lx_brob_allocation* brob, unsigned oldest_slot) {
+  return (unsigned)((brob->newest - oldest_slot) & brob->slot_mask) + 1;
+}
+
+static inline void lx_brob_describe_newest(lx_brob_allocation* brob, bool needs_engine) {
+  lx_brob_entry* entry = &brob->entries[brob->newest & brob->slot_mask];
+  entry->participants = needs_engine ? LX_NON_SCALAR_PARTICIPANT : LX_NO_PARTICIPANT;
+  entry->needs_engine = needs_engine;
+}
+
+// Opens the next block and returns its BID. The caller has seen that there is room.
+static inline uint64_t lx_brob_allocate(lx_brob_allocation* brob, bool needs_engine) {
+  const uint64_t slot = (brob->newest + 1) & brob->slot_mask;
+  brob->uniq += slot == 0;
+  brob->newest = brob->uniq << brob->slot_bits | slot;
+  lx_brob_describe_newest(brob, needs_engine);
+  return brob->newest;
+}
+
+// The newest block has a scalar body.
+static inline void lx_brob_add_scalar_work(lx_brob_allocation* brob) {
+  brob->entries[brob->newest & brob->slot_mask].participants = LX_SCALAR_PARTICIPANT;
+}
+
+// Keeps bid <= flush_bid. The slots are used again, but under a higher uniq.
+void lx_brob_flush(lx_brob_allocation* brob, uint64_t flush_bid);
+// After a flush from the ROB head, the newest entry stands for whichever block the hart is in.
+void lx_brob_resume(lx_brob_allocation* brob, bool needs_engine, bool has_scalar_work);
+// A BID that no entry holds, for a block that runs while the pipeline is empty.
+uint64_t lx_brob_spare_bid(lx_brob_allocation* brob);
+
+static inline lx_brob_progress* lx_brob_progress_of(lx_brob_completion* brob, uint64_t bid) {
+  lx_brob_progress* progress = &brob->entries[bid & brob->slot_mask];
+  if (progress->bid != bid) {
+    progress->bid = bid;
+    progress->scalar_done = progress->engine_done = false;
+  }
+  return progress;
+}
+
+static inline void lx_brob_set_scalar_done(lx_brob_completion* brob, uint64_t bid) {
+  lx_brob_progress_of(brob, bid)->scalar_done = true;
+}
+
+static inline void lx_brob_set_engine_done(lx_brob_completion* brob, uint64_t bid) {
+  lx_brob_progress_of(brob, bid)->engine_done = true;
+}
+
+// A flush from the ROB head makes the block run again from there.
+void lx_brob_reopen(lx_brob_completion* brob, uint64_t bid);
+
+static inline bool lx_brob_is_complete(const lx_brob_allocation* allocation,
+                                       const lx_brob_completion* completion, uint64_t bid) {
+  const lx_brob_progress* progress = &completion->entries[bid & completion->slot_mask];
+  return progress->bid == bid && progress->scalar_done &&
+         (!lx_brob_entry_of(allocation, bid)->needs_engine || progress->engine_done);
+}
 
 LX_END_C

@@ -1,68 +1,103 @@
 #include "modules/pipeline/decode/decode.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "modules/isa/interpreter/sequence.h"
+#include "modules/pipeline/state/trace.h"
 
-void lx_decoder_init(lx_decoder* decoder, lx_machine* machine) {
-  *decoder = (lx_decoder){.machine = machine};
+lx_decoder* lx_decoder_create(const lx_setup* setup, const lx_decode_tables* tables) {
+  lx_decoder* decoder = lx_zeroed(1, sizeof *decoder);
+  decoder->setup = setup;
+  decoder->tables = *tables;
+  decoder->cache = lx_zeroed(1, sizeof *decoder->cache);
+  return decoder;
 }
 
-// BID = uniq << log2(entries) | slot. A flush rewinds the slot but raises uniq, so no BID comes twice.
-static uint64_t next_bid(lx_machine* machine, unsigned index, uint64_t previous) {
-  const unsigned slot = lx_brob_slot(machine, previous + 1);
-  if (slot == 0) ++machine->threads[index].bid_uniq;
-  return machine->threads[index].bid_uniq << machine->brob_bits | slot;
+void lx_decoder_destroy(lx_decoder* decoder) {
+  free(decoder->cache);
+  free(decoder);
+}
+
+static inline lx_uop* uop_at(const lx_decoder* decoder, unsigned index, lx_rid rid) {
+  return &decoder->tables.uops[lx_handle_at(decoder->setup, index, rid)];
+}
+
+static void publish_bisq_count(lx_decoder* decoder, unsigned index) {
+  decoder->allocation_out.allocated[index] = decoder->threads[index].allocated.engine_blocks;
+  decoder->allocation_changed = true;
 }
 
 static void allocate_bisq_entry(lx_decoder* decoder, unsigned index, bool resumed) {
-  lx_decode_thread* thread = &decoder->threads[index];
-  lx_bisq_entry* entry = lx_bisq_at(decoder->machine, index, thread->allocated.engine_blocks++);
-  entry->bid = thread->bid;
-  entry->first_rid = thread->tail;
-  entry->resumed = resumed;
+  lx_allocation_wire* out = &decoder->allocation_out;
+  ++decoder->threads[index].allocated.engine_blocks;
+  out->bid[index] = decoder->tables.brobs[index].newest;
+  out->first_rid[index] = decoder->threads[index].tail;
+  out->resumed[index] = resumed;
+  publish_bisq_count(decoder, index);
 }
 
 static void recover(lx_decoder* decoder, unsigned index) {
-  lx_machine* machine = decoder->machine;
   const lx_flush_wire* flush = decoder->in.flush;
   lx_decode_thread* thread = &decoder->threads[index];
-  thread->tail = flush->first_killed[index];
-  thread->bid = flush->flush_bid[index];
+  lx_brob_allocation* brob = &decoder->tables.brobs[index];
+  thread->tail = thread->split_end = flush->first_killed[index];
+  thread->ib_cursor = decoder->out.taken[index] = 0;
   thread->running = flush->kind[index] != LX_FLUSH_PARK;
-  ++machine->threads[index].bid_uniq;
+  lx_brob_flush(brob, flush->flush_bid[index]);
   if (flush->kind[index] == LX_FLUSH_YOUNGER) {
-    thread->allocated = lx_uop_at(machine, index, thread->tail - 1)->order;
-    return;
+    thread->allocated = uop_at(decoder, index, thread->tail - 1)->order;
+  } else {
+    const lx_block* block = &decoder->tables.harts[index]->block;
+    thread->allocated = thread->retired;
+    thread->allocated.engine_blocks = decoder->in.boundary->completed[index];
+    lx_brob_resume(brob, lx_in_engine_header(block), block->phase > LX_PHASE_HEADER);
+    if (thread->running && lx_in_engine_header(block)) allocate_bisq_entry(decoder, index, true);
   }
-  thread->allocated = thread->retired;
-  thread->allocated.engine_blocks = decoder->in.boundary->completed[index];
-  if (thread->running && lx_in_engine_header(&machine->threads[index].hart->block)) {
-    allocate_bisq_entry(decoder, index, true);
-  }
+  publish_bisq_count(decoder, index);
 }
 
 static void measure(lx_decoder* decoder, unsigned index) {
-  const lx_machine* machine = decoder->machine;
+  const lx_decode_inputs* in = &decoder->in;
   lx_decode_thread* thread = &decoder->threads[index];
-  const lx_rid delivered = lx_clamp(decoder->in.flush, index, decoder->in.fetch->delivered[index]);
   thread->held = (lx_occupancy){
-      .ib = (lx_rid)(delivered - thread->tail),
+      .ib = lx_is_flushed(in->flush, index)
+                ? 0
+                : (uint16_t)(in->fetch->delivered[index] - decoder->out.taken[index]),
       .rob = (lx_rid)(thread->tail - thread->head),
-      .brob = lx_brob_slot(machine, thread->bid - decoder->in.retire->block_slot[index]) + thread->running,
-      .bisq = (uint16_t)(thread->allocated.engine_blocks - decoder->in.boundary->completed[index]),
+      .brob = lx_brob_in_use(&decoder->tables.brobs[index], in->retire->block_slot[index]) - !thread->running,
+      .bisq = (uint16_t)(thread->allocated.engine_blocks - in->boundary->completed[index]),
       .liq = (uint16_t)(thread->allocated.loads - thread->retired.loads),
-      .stq = (uint16_t)(thread->allocated.stores - decoder->in.lsu->stores_freed[index]),
+      .stq = (uint16_t)(thread->allocated.stores - in->lsu->stores_freed[index]),
   };
 }
 
-static void count_occupancy(lx_machine* machine, const lx_occupancy* held, uint64_t cycles) {
-  LX_COUNT(machine, occupancy_ib) += held->ib * cycles;
-  LX_COUNT(machine, occupancy_rob) += held->rob * cycles;
-  LX_COUNT(machine, occupancy_brob) += held->brob * cycles;
-  LX_COUNT(machine, occupancy_bisq) += held->bisq * cycles;
-  LX_COUNT(machine, occupancy_liq) += held->liq * cycles;
-  LX_COUNT(machine, occupancy_stq) += held->stq * cycles;
+static void count_occupancy(lx_decoder* decoder, const lx_occupancy* held, uint64_t cycles) {
+  LX_COUNT(decoder, occupancy_ib) += held->ib * cycles;
+  LX_COUNT(decoder, occupancy_rob) += held->rob * cycles;
+  LX_COUNT(decoder, occupancy_brob) += held->brob * cycles;
+  LX_COUNT(decoder, occupancy_bisq) += held->bisq * cycles;
+  LX_COUNT(decoder, occupancy_liq) += held->liq * cycles;
+  LX_COUNT(decoder, occupancy_stq) += held->stq * cycles;
+}
+
+// Decodes until a group's worth of micro-ops waits, or IB is empty. Returns how many wait.
+static unsigned decode_instructions(lx_decoder* decoder, unsigned index) {
+  lx_decode_thread* thread = &decoder->threads[index];
+  const lx_instruction_buffer* buffer = &decoder->tables.buffers[index];
+  const uint16_t delivered = decoder->in.fetch->delivered[index];
+  const lx_rid group_end = (lx_rid)(thread->tail + decoder->setup->group_width);
+  lx_rid rid = thread->split_end;
+  uint16_t cursor = thread->ib_cursor;
+  while (cursor != delivered && lx_before(rid, group_end)) {
+    const unsigned count = lx_split(decoder->cache, &buffer->entries[cursor & buffer->mask],
+                                    uop_at(decoder, index, rid), uop_at(decoder, index, rid + 1));
+    rid += count;
+    cursor += count;
+  }
+  thread->split_end = rid;
+  thread->ib_cursor = cursor;
+  return (lx_rid)(rid - thread->tail);
 }
 
 static bool starts_engine_block(unsigned marks) {
@@ -71,12 +106,11 @@ static bool starts_engine_block(unsigned marks) {
 
 // Returns the group's size, and adds its needs to `held`. The halves of an instruction stay together, and
 // an engine block's end closes the group, so that the block can launch while the next waits for its entry.
-static unsigned form_group(const lx_decoder* decoder, unsigned index, lx_occupancy* held) {
-  const lx_machine* machine = decoder->machine;
+static unsigned form_group(const lx_decoder* decoder, unsigned index, unsigned waiting, lx_occupancy* held) {
   const lx_rid first = decoder->threads[index].tail;
-  unsigned size = 0, limit = held->ib < machine->group_width ? held->ib : machine->group_width;
+  unsigned size = 0, limit = waiting < decoder->setup->group_width ? waiting : decoder->setup->group_width;
   while (size < limit) {
-    const unsigned marks = lx_uop_at(machine, index, first + size)->marks;
+    const unsigned marks = uop_at(decoder, index, first + size)->marks;
     if (LX_UNLIKELY(marks & LX_MARK_FIRST_OF_PAIR) && size + 1 == limit) {
       if (size) break;
       ++limit;
@@ -94,42 +128,54 @@ static unsigned form_group(const lx_decoder* decoder, unsigned index, lx_occupan
   return size;
 }
 
+static void open_block(lx_decoder* decoder, unsigned index, lx_uop* start, uint64_t now) {
+  start->bid = lx_brob_allocate(&decoder->tables.brobs[index], start->marks & LX_MARK_ENGINE);
+  if (LX_UNLIKELY(start->marks & LX_MARK_TEMPLATE)) start->ended_bid = start->bid;
+  if (LX_UNLIKELY(start->marks & LX_MARK_ENGINE)) allocate_bisq_entry(decoder, index, false);
+  if (LX_UNLIKELY(decoder->setup->block_probe)) lx_trace_block_start(decoder->setup, start, now);
+}
+
+static void trace_d1(const lx_setup* setup, const lx_uop* uop, uint64_t now) {
+  if (uop->marks & LX_MARK_SECOND_OF_PAIR) lx_trace_uop(setup, LX_EVENT_CREATE, uop, LX_STAGE_D1, now, 0);
+  lx_trace_stage(setup, uop, LX_STAGE_D1, now);
+}
+
 static void allocate(lx_decoder* decoder, unsigned index, unsigned size, uint64_t now) {
-  lx_machine* machine = decoder->machine;
   lx_decode_thread* thread = &decoder->threads[index];
+  lx_brob_allocation* brob = &decoder->tables.brobs[index];
   // Counted apart: the host stalls on a wide read of what it has just written in halves.
   unsigned loads = thread->allocated.loads, stores = thread->allocated.stores;
+  unsigned instructions = size;
   for (; size; --size, ++thread->tail) {
-    lx_uop* uop = lx_uop_at(machine, index, thread->tail);
+    lx_uop* uop = uop_at(decoder, index, thread->tail);
     const unsigned marks = uop->marks;
-    uop->ended_bid = thread->bid;
-    if (marks & LX_MARK_START_OF_BLOCK) {
-      thread->bid = next_bid(machine, index, thread->bid);
-      if (LX_UNLIKELY(marks & LX_MARK_TEMPLATE)) uop->ended_bid = thread->bid;
-      if (LX_UNLIKELY(marks & LX_MARK_ENGINE)) allocate_bisq_entry(decoder, index, false);
-      if (LX_UNLIKELY(machine->block_probe)) {
-        lx_report_block(machine, LX_EVENT_BLOCK_OPEN, index, thread->bid, uop, now, uop->id);
-      }
-    }
+    uop->rid = thread->tail;
+    uop->thread = (uint8_t)index;
+    uop->bid = uop->ended_bid = brob->newest;
+    if (marks & LX_MARK_START_OF_BLOCK) open_block(decoder, index, uop, now);
+    if (lx_op_of(uop)->issue_class != LX_CLASS_BOUNDARY && uop->insn.role != LX_ROLE_DESCRIPTOR)
+      lx_brob_add_scalar_work(brob);
     loads += (marks & LX_MARK_LOAD) != 0;
     stores += (marks & LX_MARK_STORE) != 0;
     uop->order = (lx_order_ids){(uint16_t)loads, (uint16_t)stores, thread->allocated.engine_blocks};
-    uop->bid = thread->bid;
     uop->ends_group = size == 1;
-    lx_trace_stage(machine, uop, LX_STAGE_D1, now);
+    if (LX_UNLIKELY(decoder->setup->probe)) trace_d1(decoder->setup, uop, now);
   }
   thread->allocated.loads = (uint16_t)loads;
   thread->allocated.stores = (uint16_t)stores;
+  decoder->out.taken[index] += instructions;
 }
 
-// Returns whether a group was decoded; if it only lacked entries, `stall` names the counter for them.
+// Returns whether a group went on; if it only lacked entries, `stall` names the counter for them.
 static bool decode_group(lx_decoder* decoder, unsigned index, uint64_t now, lx_counter* stall) {
-  const lx_params* params = &decoder->machine->params;
+  const lx_params* params = &decoder->setup->params;
   const lx_decode_thread* thread = &decoder->threads[index];
-  const lx_rid taken = lx_clamp(decoder->in.flush, index, decoder->in.rename->taken[index]);
-  if (!thread->held.ib || (lx_rid)(thread->tail - taken) > params->core.dispatch_width) return false;
+  if (!thread->held.ib ||
+      (lx_rid)(thread->tail - decoder->in.rename->taken[index]) > params->core.dispatch_width) {
+    return false;
+  }
   lx_occupancy needed = thread->held;
-  const unsigned size = form_group(decoder, index, &needed);
+  const unsigned size = form_group(decoder, index, decode_instructions(decoder, index), &needed);
   if (needed.stq > params->lsu.stq_entries) decoder->out.stores_full |= 1U << index;
   if (needed.rob > params->core.rob_entries) {
     *stall = LX_COUNT_stall_rob_full;
@@ -145,15 +191,15 @@ static bool decode_group(lx_decoder* decoder, unsigned index, uint64_t now, lx_c
 }
 
 static uint64_t step(lx_decoder* decoder, uint64_t now, unsigned count) {
-  lx_machine* machine = decoder->machine;
+  decoder->allocation_changed = false;
   for (unsigned index = 0; index < count; ++index) {
     lx_decode_thread* thread = &decoder->threads[index];
-    count_occupancy(machine, &thread->held, now - decoder->metered_at);
+    count_occupancy(decoder, &thread->held, now - decoder->metered_at);
     if (thread->head != decoder->in.retire->head[index]) {
       thread->head = decoder->in.retire->head[index];
-      thread->retired = lx_uop_at(machine, index, thread->head - 1)->order;
+      thread->retired = uop_at(decoder, index, thread->head - 1)->order;
     }
-    if (decoder->in.flush->threads >> index & 1) recover(decoder, index);
+    if (lx_is_flushed(decoder->in.flush, index)) recover(decoder, index);
     measure(decoder, index);
   }
   decoder->metered_at = now;
@@ -167,11 +213,8 @@ static uint64_t step(lx_decoder* decoder, uint64_t now, unsigned count) {
     if (!decoded && decoder->threads[index].held.ib) decoder->out.blocked |= 1U << index;
   }
   const bool stalled = !decoded && stall != LX_COUNTER_COUNT;
-  lx_meter(machine, &decoder->stall, stalled ? stall : LX_COUNT_stall_rob_full, stalled, now);
-  for (unsigned index = 0; index < count; ++index) {
-    decoder->out.decoded[index] = decoder->threads[index].tail;
-    decoder->bisq_out.allocated[index] = decoder->threads[index].allocated.engine_blocks;
-  }
+  lx_meter(&decoder->counters, &decoder->stall, stalled ? stall : LX_COUNT_stall_rob_full, stalled, now);
+  for (unsigned index = 0; index < count; ++index) decoder->out.decoded[index] = decoder->threads[index].tail;
   return decoded ? now + 1 : LX_NEVER;
 }
 
@@ -180,7 +223,7 @@ LX_FLATTEN uint64_t lx_decoder_step(lx_decoder* decoder, uint64_t now) {
 }
 
 void lx_decoder_describe(const lx_decoder* decoder, lx_text* text) {
-  const lx_params* params = &decoder->machine->params;
+  const lx_params* params = &decoder->setup->params;
   for (unsigned i = 0; i < params->core.threads; ++i) {
     const lx_occupancy* held = &decoder->threads[i].held;
     lx_text_add(
@@ -189,6 +232,6 @@ void lx_decoder_describe(const lx_decoder* decoder, lx_text* text) {
         "\n",
         i, held->rob, params->core.rob_entries, held->brob, params->core.brob_entries, held->bisq,
         params->core.bisq_entries, held->liq, params->lsu.liq_entries, held->stq, params->lsu.stq_entries,
-        decoder->threads[i].bid);
+        decoder->tables.brobs[i].newest);
   }
 }

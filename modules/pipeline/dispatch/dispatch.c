@@ -1,6 +1,9 @@
 #include "modules/pipeline/dispatch/dispatch.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "modules/pipeline/state/trace.h"
 
 typedef struct {
   uint8_t first, second;
@@ -22,8 +25,17 @@ typedef struct {
   bool short_of_ports;
 } demand;
 
-void lx_dispatcher_init(lx_dispatcher* dispatcher, lx_machine* machine) {
-  *dispatcher = (lx_dispatcher){.machine = machine};
+lx_dispatcher* lx_dispatcher_create(const lx_setup* setup, const lx_dispatch_tables* tables) {
+  lx_dispatcher* dispatcher = lx_zeroed(1, sizeof *dispatcher);
+  dispatcher->setup = setup;
+  dispatcher->tables = *tables;
+  lx_ready_table_init(&dispatcher->ready, setup->tag_count);
+  return dispatcher;
+}
+
+void lx_dispatcher_destroy(lx_dispatcher* dispatcher) {
+  lx_ready_table_release(&dispatcher->ready);
+  free(dispatcher);
 }
 
 static inline unsigned writes_to(const demand* asked, unsigned queue) {
@@ -35,11 +47,11 @@ static inline uint16_t in_use(const lx_dispatcher* dispatcher, unsigned queue) {
 }
 
 static inline bool has_entry(const lx_dispatcher* dispatcher, const demand* asked, unsigned queue) {
-  return in_use(dispatcher, queue) + writes_to(asked, queue) < dispatcher->machine->params.core.iq_entries;
+  return in_use(dispatcher, queue) + writes_to(asked, queue) < dispatcher->setup->params.core.iq_entries;
 }
 
 static inline bool has_port(const lx_dispatcher* dispatcher, const demand* asked, unsigned queue) {
-  return writes_to(asked, queue) < dispatcher->machine->params.core.iq_write_ports;
+  return writes_to(asked, queue) < dispatcher->setup->params.core.iq_write_ports;
 }
 
 static inline bool choose(const lx_dispatcher* dispatcher, demand* asked, route candidates, uint8_t* chosen) {
@@ -58,51 +70,84 @@ static inline bool choose(const lx_dispatcher* dispatcher, demand* asked, route 
   return true;
 }
 
-static unsigned queue_of(const lx_machine* machine, lx_message write) {
-  return machine->uops[lx_handle_of(write)].queues[lx_saying_of(write) == LX_SAY_STORE_DATA];
+static unsigned queue_of(const lx_dispatcher* dispatcher, lx_message write) {
+  return dispatcher->tables.routed[lx_handle_of(write)].queues[lx_kind_of(write) == LX_WRITE_STORE_DATA];
 }
 
 // Gives each queue's ports to its oldest writes, and keeps the rest for the next cycle.
 static void grant_ports(lx_dispatcher* dispatcher, const lx_bundle* wanted, bool announce) {
-  const lx_machine* machine = dispatcher->machine;
+  const lx_setup* setup = dispatcher->setup;
   uint8_t used[LX_QUEUE_COUNT] = {0};
   lx_bundle portless = {0};
   lx_bundle* writes = &dispatcher->out.writes;
   for (unsigned i = 0; i < wanted->count; ++i) {
     const lx_message write = wanted->messages[i];
-    if (used[queue_of(machine, write)]++ < machine->params.core.iq_write_ports) {
+    if (used[queue_of(dispatcher, write)]++ < setup->params.core.iq_write_ports) {
       writes->messages[writes->count++] = write;
       continue;
     }
     portless.messages[portless.count++] = write;
-    if (announce && lx_saying_of(write) == LX_SAY_OPERATION)
-      lx_say(writes, LX_SAY_DELAYED, lx_handle_of(write));
+    if (announce && lx_kind_of(write) == LX_WRITE_OPERATION)
+      lx_send(writes, LX_WRITE_DELAYED, lx_handle_of(write));
   }
   dispatcher->portless = portless;
 }
 
+// For the writes of a group that goes on, in program order.
+static inline void query_readiness(lx_dispatcher* dispatcher) {
+  const lx_bundle* writes = &dispatcher->out.writes;
+  for (unsigned i = 0; i < writes->count; ++i) {
+    if (lx_kind_of(writes->messages[i]) != LX_WRITE_OPERATION) continue;
+    const lx_handle handle = lx_handle_of(writes->messages[i]);
+    lx_routed_uop* routed = &dispatcher->tables.routed[handle];
+    routed->ready_sources =
+        (uint8_t)lx_ready_table_enter(&dispatcher->ready, &dispatcher->tables.renamed[handle]);
+    routed->age = dispatcher->tables.uops[handle].id;
+  }
+}
+
+// `kinds` has a bit for each kind of message that says that a result can no longer be withdrawn.
+static inline void take_wakeups(lx_dispatcher* dispatcher, const lx_bundle* bundle, unsigned kinds) {
+  for (unsigned i = 0; i < bundle->count; ++i) {
+    const lx_message message = bundle->messages[i];
+    if (!(kinds >> lx_kind_of(message) & 1)) continue;
+    lx_set_ready(&dispatcher->ready, dispatcher->tables.renamed[lx_handle_of(message)].result);
+  }
+}
+
+static void update_ready_tables(lx_dispatcher* dispatcher) {
+  const lx_dispatch_inputs* in = &dispatcher->in;
+  const unsigned wakes = 1U << LX_RESULT_WAKE | 1U << LX_RESULT_DONE_AND_WAKE;
+  take_wakeups(dispatcher, &in->issue->issued, 1U << LX_ISSUED_AND_WOKEN);
+  take_wakeups(dispatcher, &in->execute->results, wakes);
+  take_wakeups(dispatcher, &in->lsu->results, wakes);
+  lx_set_ready(&dispatcher->ready, in->retire->serial_wakeup);
+}
+
 // The group goes only if every micro-op of it has an entry.
 static bool dispatch_group(lx_dispatcher* dispatcher, unsigned index, uint64_t now) {
-  lx_machine* machine = dispatcher->machine;
+  const lx_setup* setup = dispatcher->setup;
   demand asked = {0};
   lx_bundle* writes = &dispatcher->out.writes;
   lx_rid rid = dispatcher->out.dispatched[index];
-  lx_uop* uop = NULL;
+  const lx_uop* uop = NULL;
   do {
-    const lx_handle handle = lx_handle_at(machine, index, rid++);
-    uop = &machine->uops[handle];
+    const lx_handle handle = lx_handle_at(setup, index, rid++);
+    uop = &dispatcher->tables.uops[handle];
     const route candidates = routes[lx_op_of(uop)->issue_class];
     if (candidates.first == LX_NO_QUEUE) continue;
+    uint8_t* queues = dispatcher->tables.routed[handle].queues;
     const bool is_store = uop->marks & LX_MARK_STORE;
-    if (!choose(dispatcher, &asked, candidates, &uop->queues[0]) ||
-        (is_store && !choose(dispatcher, &asked, store_data_route, &uop->queues[1]))) {
+    if (!choose(dispatcher, &asked, candidates, &queues[0]) ||
+        (is_store && !choose(dispatcher, &asked, store_data_route, &queues[1]))) {
       writes->count = 0;
       return false;
     }
-    lx_say(writes, LX_SAY_OPERATION, handle);
-    if (is_store) lx_say(writes, LX_SAY_STORE_DATA, handle);
+    lx_send(writes, LX_WRITE_OPERATION, handle);
+    if (is_store) lx_send(writes, LX_WRITE_STORE_DATA, handle);
   } while (!uop->ends_group);
 
+  query_readiness(dispatcher);
   uint8_t added[LX_QUEUE_COUNT];
   memcpy(added, &asked.writes, sizeof added);
   for (int queue = 0; queue < LX_QUEUE_COUNT; ++queue) dispatcher->reserved[queue] += added[queue];
@@ -111,29 +156,29 @@ static bool dispatch_group(lx_dispatcher* dispatcher, unsigned index, uint64_t n
     writes->count = 0;
     grant_ports(dispatcher, &wanted, true);
   }
-  LX_COUNT(machine, issue_spills) += asked.spills;
-  for (lx_rid traced = dispatcher->out.dispatched[index]; machine->probe && traced != rid; ++traced) {
-    lx_trace_stage(machine, lx_uop_at(machine, index, traced), LX_STAGE_S1, now);
+  LX_COUNT(dispatcher, issue_spills) += asked.spills;
+  for (lx_rid traced = dispatcher->out.dispatched[index]; setup->probe && traced != rid; ++traced) {
+    lx_trace_stage(setup, &dispatcher->tables.uops[lx_handle_at(setup, index, traced)], LX_STAGE_S1, now);
   }
   dispatcher->out.dispatched[index] = rid;
   return true;
 }
 
 static void recover(lx_dispatcher* dispatcher) {
-  const lx_machine* machine = dispatcher->machine;
+  const lx_setup* setup = dispatcher->setup;
   const lx_flush_wire* flush = dispatcher->in.flush;
   lx_bundle* portless = &dispatcher->portless;
   unsigned kept = 0;
   for (unsigned i = 0; i < portless->count; ++i) {
     const lx_message write = portless->messages[i];
-    if (lx_killed(flush, &machine->uops[lx_handle_of(write)])) {
-      --dispatcher->reserved[queue_of(machine, write)];
+    if (lx_killed(flush, &dispatcher->tables.uops[lx_handle_of(write)])) {
+      --dispatcher->reserved[queue_of(dispatcher, write)];
     } else {
       portless->messages[kept++] = write;
     }
   }
   portless->count = (uint16_t)kept;
-  for (unsigned index = 0; index < machine->params.core.threads; ++index) {
+  for (unsigned index = 0; index < setup->params.core.threads; ++index) {
     dispatcher->out.dispatched[index] = lx_clamp(flush, index, dispatcher->out.dispatched[index]);
   }
 }
@@ -145,15 +190,15 @@ static unsigned entries_in_use(const lx_dispatcher* dispatcher) {
 }
 
 static uint64_t step(lx_dispatcher* dispatcher, uint64_t now, unsigned count) {
-  lx_machine* machine = dispatcher->machine;
   const lx_flush_wire* flush = dispatcher->in.flush;
   dispatcher->out.writes.count = 0;
+  update_ready_tables(dispatcher);
   if (LX_UNLIKELY(flush->threads)) recover(dispatcher);
   bool busy = dispatcher->portless.count, stalled = false;
   if (busy) grant_ports(dispatcher, &dispatcher->portless, false);
   for (unsigned tried = 0, index = dispatcher->last_served; tried < count && !busy; ++tried) {
     index = lx_next_thread(index, count);
-    if ((flush->threads >> index & 1) ||
+    if (lx_is_flushed(flush, index) ||
         dispatcher->out.dispatched[index] == dispatcher->in.rename->renamed[index]) {
       continue;
     }
@@ -161,8 +206,9 @@ static uint64_t step(lx_dispatcher* dispatcher, uint64_t now, unsigned count) {
     stalled = !busy;
     if (busy) dispatcher->last_served = index;
   }
-  lx_meter(machine, &dispatcher->stall, LX_COUNT_stall_iq_full, stalled, now);
-  lx_meter(machine, &dispatcher->occupancy, LX_COUNT_occupancy_iq, entries_in_use(dispatcher), now);
+  lx_meter(&dispatcher->counters, &dispatcher->stall, LX_COUNT_stall_iq_full, stalled, now);
+  lx_meter(&dispatcher->counters, &dispatcher->occupancy, LX_COUNT_occupancy_iq, entries_in_use(dispatcher),
+           now);
   return busy ? now + 1 : LX_NEVER;
 }
 

@@ -8,10 +8,11 @@
 // Cycles after the pick. A latency of at least 3 wakes in the cycle of that number.
 enum { E1_CYCLE = 3, W1_CYCLE = 4 };
 
-lx_executor* lx_executor_create(lx_machine* machine) {
+lx_executor* lx_executor_create(const lx_setup* setup, const lx_execute_tables* tables) {
   lx_executor* executor = lx_zeroed(1, sizeof *executor);
-  executor->machine = machine;
-  lx_delay_line_init(&executor->pending, machine);
+  executor->setup = setup;
+  executor->tables = *tables;
+  lx_delay_line_init(&executor->pending, &setup->params);
   return executor;
 }
 
@@ -21,55 +22,53 @@ void lx_executor_destroy(lx_executor* executor) {
 }
 
 // No dependent reaches E1 before the wakeup allows, so the result can go to its register at once.
-static inline void compute(const lx_machine* machine, lx_uop* uop) {
+static inline void compute(const lx_execute_tables* tables, lx_handle handle) {
+  const lx_uop* uop = &tables->uops[handle];
+  const lx_renamed_uop* tags = &tables->renamed[handle];
   const lx_op* op = lx_op_of(uop);
-  const uint64_t* values = machine->values;
-  const uint64_t a = values[uop->source_tags[0]], b = values[uop->source_tags[1]],
-                 c = values[uop->source_tags[2]];
-  uop->effect = (lx_effect){.dst = op->dst};
+  uint64_t* registers = tables->registers;
+  const uint64_t a = registers[tags->sources[0]], b = registers[tags->sources[1]],
+                 c = registers[tags->sources[2]];
+  lx_effect* effect = &tables->effects[handle];
+  *effect = (lx_effect){.dst = op->dst};
   if (LX_UNLIKELY(op->action == LX_DO_FLOAT)) {
-    const uint32_t fcsr = machine->threads[uop->thread].hart->fcsr;
-    uop->effect.value = lx_float_compute(op, a, b, c, fcsr, &uop->effect.float_flags);
+    effect->value = lx_float_compute(op, a, b, c, tables->harts[uop->thread]->fcsr, &effect->float_flags);
   } else if (LX_LIKELY(op->action != LX_DO_DESCRIPTOR && op->action != LX_DO_NOTHING)) {
-    uop->effect.value = lx_compute(op, a, b, c);
+    effect->value = lx_compute(op, a, b, c);
   }
-  if (uop->result_tag) machine->values[uop->result_tag] = uop->effect.value;
-  if (uop->marks & LX_MARK_SETS_EXIT) lx_correct_carg(machine, uop);
+  if (tags->result) registers[tags->result] = effect->value;
+  if (uop->marks & LX_MARK_SETS_EXIT) lx_carg_correct(&tables->cargs[uop->thread], uop, effect->value);
 }
 
 static inline void run_e1(lx_executor* executor, lx_handle handle, uint64_t now) {
-  const lx_machine* machine = executor->machine;
-  lx_uop* uop = &machine->uops[handle];
-  lx_saying saying = LX_SAY_DONE;
+  const lx_uop* uop = &executor->tables.uops[handle];
+  lx_result_kind kind = LX_RESULT_DONE;
   uint64_t w1 = now + 1;
   if (LX_UNLIKELY(uop->marks & LX_MARK_SERIAL)) {
-    saying = LX_SAY_SERIAL;
+    kind = LX_RESULT_SERIAL;
   } else {
-    compute(machine, uop);
-    const unsigned latency = lx_latency_of(machine, uop);
-    if (latency == E1_CYCLE) lx_say(&executor->out.results, LX_SAY_WAKE, handle);
+    compute(&executor->tables, handle);
+    const unsigned latency = lx_latency_of(executor->setup, uop);
+    if (latency == E1_CYCLE) lx_send(&executor->out.results, LX_RESULT_WAKE, handle);
     if (latency >= W1_CYCLE) {
-      saying = LX_SAY_DONE_AND_WAKE;
+      kind = LX_RESULT_DONE_AND_WAKE;
       w1 = now + latency - E1_CYCLE;
     }
   }
-  lx_delay(&executor->pending, saying, handle, w1);
-  lx_trace_stage(machine, uop, LX_STAGE_E1, now);
+  lx_delay(&executor->pending, kind, handle, w1);
+  lx_trace_stage(executor->setup, uop, LX_STAGE_E1, now);
 }
 
 uint64_t lx_executor_step(lx_executor* executor, uint64_t now) {
   const lx_bundle* issued = &executor->in.issue->issued;
+  const lx_uop* uops = executor->tables.uops;
   executor->out.results.count = 0;
-  const uint64_t wake = lx_delay_line_release(&executor->pending, executor->machine, executor->in.flush, now,
-                                              &executor->out.results);
+  const uint64_t wake = lx_delay_line_release(&executor->pending, executor->setup, uops, executor->in.flush,
+                                              now, &executor->out.results);
   for (unsigned i = 0; i < issued->count; ++i) {
     const lx_handle handle = lx_handle_of(issued->messages[i]);
-    if (lx_saying_of(issued->messages[i]) != LX_SAY_OPERATION) continue;
-    if (LX_UNLIKELY(executor->in.flush->threads) &&
-        lx_killed(executor->in.flush, &executor->machine->uops[handle])) {
-      continue;
-    }
-    run_e1(executor, handle, now);
+    if (lx_kind_of(issued->messages[i]) >= LX_ISSUED_ADDRESS) continue;
+    if (!lx_killed(executor->in.flush, &uops[handle])) run_e1(executor, handle, now);
   }
   return issued->count ? now + 1 : wake;
 }

@@ -6,19 +6,18 @@
 
 namespace linxsim {
 
-class ExecuteUnit : public Unit {
+class ExecuteUnit : public UnitOf<lx_executor> {
  public:
   In<lx_issue_wire> issue{"issue"};
   In<lx_flush_wire> flush{"flush"};
   Out<lx_execute_wire> out{"out"};
 
-  ExecuteUnit(const sc_core::sc_module_name& name, Ticker& ticker, lx_machine& machine)
-      : Unit(name, ticker), state_(lx_executor_create(&machine), lx_executor_destroy) {
+  ExecuteUnit(const sc_core::sc_module_name& name, Ticker& ticker, const lx_setup& setup,
+              const lx_execute_tables& tables)
+      : UnitOf(name, ticker, lx_executor_create(&setup, &tables), lx_executor_destroy) {
     SC_METHOD(tick);
     adopt_process();
   }
-
-  lx_executor& state() { return *state_; }
 
  private:
   using SC_CURRENT_USER_MODULE = ExecuteUnit;
@@ -29,8 +28,6 @@ class ExecuteUnit : public Unit {
     const uint64_t wake = lx_executor_step(state_.get(), ticker_.now());
     end_cycle(out.drive(state_->out), wake);
   }
-
-  Owned<lx_executor> state_;
 };
 
 }  // namespace linxsim

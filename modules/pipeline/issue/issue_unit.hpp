@@ -6,7 +6,7 @@
 
 namespace linxsim {
 
-class IssueUnit : public Unit {
+class IssueUnit : public UnitOf<lx_issuer> {
  public:
   In<lx_dispatch_wire> dispatch{"dispatch"};
   In<lx_execute_wire> execute{"execute"};
@@ -15,13 +15,12 @@ class IssueUnit : public Unit {
   In<lx_flush_wire> flush{"flush"};
   Out<lx_issue_wire> out{"out"};
 
-  IssueUnit(const sc_core::sc_module_name& name, Ticker& ticker, lx_machine& machine)
-      : Unit(name, ticker), state_(lx_issuer_create(&machine), lx_issuer_destroy) {
+  IssueUnit(const sc_core::sc_module_name& name, Ticker& ticker, const lx_setup& setup,
+            const lx_issue_tables& tables, const lx_pick_order_policy& pick_order)
+      : UnitOf(name, ticker, lx_issuer_create(&setup, &tables, &pick_order), lx_issuer_destroy) {
     SC_METHOD(tick);
     adopt_process();
   }
-
-  lx_issuer& state() { return *state_; }
 
  private:
   using SC_CURRENT_USER_MODULE = IssueUnit;
@@ -34,8 +33,6 @@ class IssueUnit : public Unit {
     const uint64_t wake = lx_issuer_step(state_.get(), ticker_.now());
     end_cycle(out.drive(state_->out), wake);
   }
-
-  Owned<lx_issuer> state_;
 };
 
 }  // namespace linxsim

@@ -1,4 +1,4 @@
-// P1: each queue offers its oldest ready entries, and the oldest of those go on within the widths.
+// P1: each queue offers its first ready entries, and the first of those go on within the widths.
 #pragma once
 
 #include "modules/pipeline/issue/issue.h"
@@ -7,7 +7,7 @@
 // over could be picked, or LX_NEVER.
 uint64_t lx_issue_pick(lx_issuer* issuer, lx_issue_latch* picked);
 
-// The load stages that an entry's speculative sources rest on in this cycle.
+// The load stages that an entry's speculative sources depend on in this cycle.
 static inline unsigned lx_ld_gen_vec(const lx_issuer* issuer, const lx_issue_entry* entry) {
   unsigned stages = 0;
   for (unsigned sources = entry->unconfirmed; sources; sources &= sources - 1) {

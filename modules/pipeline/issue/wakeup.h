@@ -2,33 +2,18 @@
 #pragma once
 
 #include "modules/pipeline/issue/issue.h"
+#include "modules/pipeline/state/trace.h"
 
-static inline const lx_uop* lx_uop_of_entry(const lx_issuer* issuer, lx_entry_id id) {
-  return &issuer->machine->uops[id >> 1];
+static inline const lx_uop* lx_uop_of_entry(const lx_issuer* issuer, const lx_issue_entry* entry) {
+  return &issuer->tables.uops[entry->handle];
 }
 
-static inline void lx_trace_entry(const lx_issuer* issuer, lx_entry_id id, lx_stage stage, uint64_t cycle) {
-  if (LX_UNLIKELY(issuer->machine->probe)) {
-    lx_report_event(issuer->machine, id & 1 ? LX_EVENT_DATA_STAGE : LX_EVENT_STAGE,
-                    lx_uop_of_entry(issuer, id), stage, cycle, 0);
+static inline void lx_trace_entry(const lx_issuer* issuer, const lx_issue_entry* entry, lx_stage stage,
+                                  uint64_t cycle) {
+  if (LX_UNLIKELY(issuer->setup->probe)) {
+    lx_trace_uop(issuer->setup, entry->kind == LX_ISSUED_STORE_DATA ? LX_EVENT_DATA_STAGE : LX_EVENT_STAGE,
+                 lx_uop_of_entry(issuer, entry), stage, cycle, 0);
   }
-}
-
-static inline uint64_t* lx_pickable_word(const lx_issuer* issuer, unsigned queue, lx_handle handle) {
-  return &issuer->pickable[queue * issuer->words_per_queue + handle / 64];
-}
-
-static inline void lx_offer(lx_issuer* issuer, lx_entry_id id) {
-  const unsigned queue = issuer->entries[id].queue;
-  *lx_pickable_word(issuer, queue, id >> 1) |= 1ULL << (id >> 1) % 64;
-  ++issuer->pickable_count[queue];
-  issuer->pickable_queues |= 1U << queue;
-}
-
-static inline void lx_retract(lx_issuer* issuer, lx_entry_id id) {
-  const unsigned queue = issuer->entries[id].queue;
-  *lx_pickable_word(issuer, queue, id >> 1) &= ~(1ULL << (id >> 1) % 64);
-  issuer->pickable_queues ^= (unsigned)(--issuer->pickable_count[queue] == 0) << queue;
 }
 
 // Lets the consumers of `tag` be picked from cycle `visible_at`; the caller sees to it that pick does not
@@ -40,12 +25,12 @@ static inline void lx_wake(lx_issuer* issuer, lx_tag tag, uint64_t visible_at, u
   status->woken_at = (uint32_t)visible_at;
   status->ld_gen_vec = (uint8_t)ld_gen_vec;
   for (lx_qtag qtag = status->consumers; qtag != LX_NO_QTAG;) {
-    lx_issue_entry* entry = &issuer->entries[qtag >> 2];
+    lx_issue_entry* entry = &issuer->queues.entries[qtag >> 2];
     entry->waiting &= (uint8_t) ~(1U << (qtag & 3));
-    if (!entry->waiting) lx_offer(issuer, qtag >> 2);
-    if (LX_UNLIKELY(issuer->machine->probe) && producer) {
-      lx_report_event(issuer->machine, LX_EVENT_WAKEUP, lx_uop_of_entry(issuer, qtag >> 2), LX_STAGE_IQ,
-                      visible_at - 1, producer->id);
+    if (!entry->waiting) lx_add_ready(&issuer->queues, qtag >> 2);
+    if (LX_UNLIKELY(issuer->setup->probe) && producer) {
+      lx_trace_uop(issuer->setup, LX_EVENT_WAKEUP, lx_uop_of_entry(issuer, entry), LX_STAGE_IQ,
+                   visible_at - 1, producer->id);
     }
     qtag = entry->next_consumer[qtag & 3];
   }
@@ -55,21 +40,21 @@ static inline void lx_wake(lx_issuer* issuer, lx_tag tag, uint64_t visible_at, u
 static inline void lx_confirm(lx_issuer* issuer, lx_tag tag) {
   lx_tag_status* status = &issuer->tags[tag];
   for (lx_qtag qtag = status->consumers; qtag != LX_NO_QTAG;) {
-    lx_issue_entry* entry = &issuer->entries[qtag >> 2];
+    lx_issue_entry* entry = &issuer->queues.entries[qtag >> 2];
     entry->unconfirmed &= (uint8_t) ~(1U << (qtag & 3));
     qtag = entry->next_consumer[qtag & 3];
   }
-  status->state = LX_TAG_READY;
+  status->state = LX_TAG_CONFIRMED;
   status->consumers = LX_NO_QTAG;
 }
 
-static inline void lx_wake_for_good(lx_issuer* issuer, lx_tag tag, uint64_t visible_at,
-                                    const lx_uop* producer) {
+static inline void lx_wake_and_confirm(lx_issuer* issuer, lx_tag tag, uint64_t visible_at,
+                                       const lx_uop* producer) {
   if (issuer->tags[tag].state == LX_TAG_WAITING) lx_wake(issuer, tag, visible_at, 0, producer);
   lx_confirm(issuer, tag);
 }
 
-// Takes a speculative wakeup back, and with it every pick that rested on it.
+// Takes a speculative wakeup back, and with it every pick that depended on it.
 void lx_withdraw(lx_issuer* issuer, lx_tag tag);
 // Ends an attempt: the entry stays where it is, with its age, and is no longer inflight.
 void lx_cancel_attempt(lx_issuer* issuer, lx_entry_id id);

@@ -5,16 +5,24 @@
 #include "modules/pipeline/lsu/access.h"
 #include "modules/pipeline/lsu/replay.h"
 
-lx_lsu* lx_lsu_create(lx_machine* machine) {
-  const lx_params* params = &machine->params;
+lx_lsu* lx_lsu_create(const lx_setup* setup, const lx_lsu_tables* tables, const lx_memory_port* memory,
+                      const lx_policies* policies) {
+  const lx_params* params = &setup->params;
   lx_lsu* lsu = lx_zeroed(1, sizeof *lsu);
-  lsu->machine = machine;
-  lx_delay_line_init(&lsu->finishing, machine);
-  lx_cache_init(&lsu->dcache, params->dcache.size, params->dcache.ways, LX_LINE_BYTES);
+  lsu->setup = setup;
+  lsu->tables = *tables;
+  lsu->memory = *memory;
+  lsu->walker.lookups = LX_COUNT_dtlb_lookups;
+  lsu->walker.misses = LX_COUNT_dtlb_misses;
+  lx_delay_line_init(&lsu->finishing, params);
+  lx_cache_tags_init(&lsu->dcache, params->dcache.size, params->dcache.ways, LX_LINE_BYTES,
+                     policies->dcache_replacement);
+  lx_prefetcher_init(&lsu->prefetcher, policies->dcache_prefetcher, params);
   lsu->mshrs = lx_zeroed(params->dcache.misses, sizeof *lsu->mshrs);
   lsu->replays = lx_zeroed((size_t)params->core.threads * (params->lsu.liq_entries + params->lsu.stq_entries),
                            sizeof *lsu->replays);
   for (unsigned i = 0; i < params->core.threads; ++i) {
+    lsu->walker.tlbs[i] = tables->dtlbs[i];
     lx_memory_queues_init(&lsu->threads[i].queues, params);
     lx_store_buffer_init(&lsu->threads[i].buffer, params);
   }
@@ -22,23 +30,37 @@ lx_lsu* lx_lsu_create(lx_machine* machine) {
 }
 
 void lx_lsu_destroy(lx_lsu* lsu) {
-  for (unsigned i = 0; i < lsu->machine->params.core.threads; ++i) {
+  for (unsigned i = 0; i < lsu->setup->params.core.threads; ++i) {
     lx_memory_queues_release(&lsu->threads[i].queues);
     lx_store_buffer_release(&lsu->threads[i].buffer);
   }
-  lx_cache_release(&lsu->dcache);
+  lx_cache_tags_release(&lsu->dcache);
+  lx_prefetcher_release(&lsu->prefetcher);
   free(lsu->finishing.items);
   free(lsu->mshrs);
   free(lsu->replays);
   free(lsu);
 }
 
-void lx_lsu_snoop(lx_lsu* lsu, unsigned thread, uint64_t address, uint64_t size) {
-  const lx_memory_queues* queues = &lsu->threads[thread].queues;
-  for (const lx_load_entry* load = lx_find_conflict(queues, queues->load_head, address, size); load;) {
-    lx_uop* uop = &lsu->machine->uops[load->handle];
-    uop->overtaken = true;
-    load = lx_find_conflict(queues, uop->order.loads, address, size);
+void lx_lsu_snoop(lx_lsu* lsu, const lx_snoop* snoop) {
+  if (snoop->invalidates_dcache) lx_cache_tags_invalidate(&lsu->dcache, snoop->address, snoop->size);
+  for (unsigned threads = snoop->threads; threads; threads &= threads - 1) {
+    const lx_memory_queues* queues = &lsu->threads[__builtin_ctz(threads)].queues;
+    const lx_load_entry* load = lx_find_conflict(queues, queues->load_head, snoop->address, snoop->size);
+    while (load) {
+      lsu->tables.accesses[load->handle].overtaken = true;
+      load =
+          lx_find_conflict(queues, lsu->tables.uops[load->handle].order.loads, snoop->address, snoop->size);
+    }
+  }
+}
+
+void lx_lsu_maintain(lx_lsu* lsu, const lx_maintenance* request) {
+  if (request->kind != LX_FORGET_DATA) return;
+  if (request->by_address) {
+    lx_cache_tags_invalidate(&lsu->dcache, request->address, 1);
+  } else {
+    lx_cache_tags_clear(&lsu->dcache);
   }
 }
 
@@ -46,9 +68,9 @@ static void follow_retirement(lx_lsu* lsu, unsigned index) {
   lx_lsu_thread* thread = &lsu->threads[index];
   lx_memory_queues* queues = &thread->queues;
   thread->head = lsu->in.retire->head[index];
-  const lx_order_ids retired = lx_uop_at(lsu->machine, index, thread->head - 1)->order;
-  LX_COUNT(lsu->machine, lsu_loads) += (uint16_t)(retired.loads - queues->load_head);
-  LX_COUNT(lsu->machine, lsu_stores) += (uint16_t)(retired.stores - queues->store_committed);
+  const lx_order_ids retired = lsu->tables.uops[lx_handle_at(lsu->setup, index, thread->head - 1)].order;
+  LX_COUNT(lsu, lsu_loads) += (uint16_t)(retired.loads - queues->load_head);
+  LX_COUNT(lsu, lsu_stores) += (uint16_t)(retired.stores - queues->store_committed);
   while (queues->load_head != retired.loads) *lx_load_at(queues, queues->load_head++) = (lx_load_entry){0};
   queues->store_committed = retired.stores;
 }
@@ -56,7 +78,7 @@ static void follow_retirement(lx_lsu* lsu, unsigned index) {
 static void flush_latch(const lx_lsu* lsu, lx_lsu_latch* latch) {
   unsigned kept = 0;
   for (unsigned i = 0; i < latch->count; ++i) {
-    if (!lx_killed(lsu->in.flush, &lsu->machine->uops[latch->handles[i]]))
+    if (!lx_killed(lsu->in.flush, &lsu->tables.uops[latch->handles[i]]))
       latch->handles[kept++] = latch->handles[i];
   }
   latch->count = kept;
@@ -68,12 +90,12 @@ static void recover(lx_lsu* lsu) {
   flush_latch(lsu, &lsu->e3);
   lx_flush_replays(lsu);
   lsu->walker.has_unmapped = false;
-  for (unsigned index = 0; index < lsu->machine->params.core.threads; ++index) {
-    if (!(flush->threads >> index & 1)) continue;
+  for (unsigned index = 0; index < lsu->setup->params.core.threads; ++index) {
+    if (!lx_is_flushed(flush, index)) continue;
     lx_memory_queues* queues = &lsu->threads[index].queues;
     lx_order_ids kept = {.loads = queues->load_head, .stores = queues->store_committed};
     if (flush->kind[index] == LX_FLUSH_YOUNGER) {
-      kept = lx_uop_at(lsu->machine, index, flush->first_killed[index] - 1)->order;
+      kept = lsu->tables.uops[lx_handle_at(lsu->setup, index, flush->first_killed[index] - 1)].order;
     }
     lx_memory_queues_truncate(queues, kept);
   }
@@ -81,20 +103,20 @@ static void recover(lx_lsu* lsu) {
 
 // Committed stores leave the STQ for the buffer, and the buffer's lines for memory.
 static inline uint64_t drain_stores(lx_lsu* lsu, unsigned index) {
-  lx_machine* machine = lsu->machine;
+  const lx_setup* setup = lsu->setup;
   lx_memory_queues* queues = &lsu->threads[index].queues;
   lx_store_buffer* buffer = &lsu->threads[index].buffer;
   uint64_t wake = LX_NEVER;
   if (buffer->head != buffer->tail) {
     const bool urgent = queues->store_head == queues->store_committed &&
-                        ((lsu->in.retire->drain_wanted | lsu->in.brob->drain_wanted) >> index & 1);
-    wake = lx_store_buffer_drain(buffer, machine, &lsu->dcache, index, urgent, lsu->now);
+                        ((lsu->in.retire->drain_wanted | lsu->in.bisq->drain_wanted) >> index & 1);
+    wake = lx_store_buffer_drain(buffer, &lsu->memory, &lsu->dcache, &lsu->counters, index, urgent, lsu->now);
   }
-  for (unsigned moved = 0; moved < machine->params.lsu.width && queues->store_head != queues->store_committed;
+  for (unsigned moved = 0; moved < setup->params.lsu.width && queues->store_head != queues->store_committed;
        ++moved) {
     lx_store_entry* store = lx_store_at(queues, queues->store_head);
-    if (!store->serial && !lx_store_buffer_accept(buffer, machine, store->physical, store->size, store->data,
-                                                  queues->store_head, lsu->now)) {
+    if (!store->serial && !lx_store_buffer_accept(buffer, &lsu->counters, store->physical, store->size,
+                                                  store->data, queues->store_head, lsu->now)) {
       break;
     }
     *store = (lx_store_entry){0};
@@ -109,9 +131,9 @@ static inline uint64_t drain_stores(lx_lsu* lsu, unsigned index) {
 
 static void show_late_misses(lx_lsu* lsu) {
   for (unsigned i = 0; i < lsu->late_miss_count; ++i) {
-    const lx_uop* uop = &lsu->machine->uops[lsu->late_misses[i].handle];
+    const lx_uop* uop = &lsu->tables.uops[lsu->late_misses[i].handle];
     if (lx_killed(lsu->in.flush, uop)) continue;
-    lx_trace_stage(lsu->machine, uop, LX_STAGE_E5, lsu->now + 1);
+    lx_trace_stage(lsu->setup, uop, LX_STAGE_E5, lsu->now + 1);
     lx_replay_after_refill(lsu, lsu->late_misses[i]);
   }
   lsu->late_miss_count = 0;
@@ -124,9 +146,9 @@ static void finish_walk(lx_lsu* lsu) {
   unsigned kept = 0;
   for (unsigned i = 0; i < lsu->replay_count; ++i) {
     const lx_replay replay = lsu->replays[i];
-    const lx_uop* uop = &lsu->machine->uops[replay.handle];
+    const lx_uop* uop = &lsu->tables.uops[replay.handle];
     if (replay.reason == LX_REPLAY_WALK && walker->has_unmapped && uop->thread == walker->request.thread &&
-        lx_page_of(uop->effect.address) == walker->unmapped_page) {
+        lx_page_of(lsu->tables.effects[replay.handle].address) == walker->unmapped_page) {
       lx_access_refuse(lsu, replay.handle);
     } else {
       lsu->replays[kept++] = replay;
@@ -140,12 +162,11 @@ static void finish_walk(lx_lsu* lsu) {
 static inline void run_e1(lx_lsu* lsu, lx_lsu_latch* started) {
   const lx_bundle* issued = &lsu->in.issue->issued;
   for (unsigned i = 0; i < issued->count; ++i) {
-    const lx_saying saying = lx_saying_of(issued->messages[i]);
+    const unsigned kind = lx_kind_of(issued->messages[i]);
     const lx_handle handle = lx_handle_of(issued->messages[i]);
-    if (saying == LX_SAY_OPERATION) continue;
-    if (LX_UNLIKELY(lsu->in.flush->threads) && lx_killed(lsu->in.flush, &lsu->machine->uops[handle]))
-      continue;
-    if (saying == LX_SAY_STORE_DATA) {
+    if (kind < LX_ISSUED_ADDRESS) continue;
+    if (lx_killed(lsu->in.flush, &lsu->tables.uops[handle])) continue;
+    if (kind == LX_ISSUED_STORE_DATA) {
       lx_store_data_e1(lsu, handle);
     } else {
       lx_access_e1(lsu, handle, false);
@@ -153,7 +174,7 @@ static inline void run_e1(lx_lsu* lsu, lx_lsu_latch* started) {
     }
   }
   const unsigned fresh = started->count;
-  while (lsu->ready_replays && started->count < lsu->machine->params.lsu.width) {
+  while (lsu->ready_replays && started->count < lsu->setup->params.lsu.width) {
     const lx_handle handle = lx_take_replay(lsu);
     lx_access_e1(lsu, handle, true);
     started->handles[started->count++] = handle;
@@ -167,15 +188,15 @@ static inline void advance_latch(lx_lsu_latch* to, const lx_lsu_latch* from) {
 }
 
 static uint64_t step(lx_lsu* lsu, uint64_t now, unsigned count) {
-  lx_machine* machine = lsu->machine;
   lsu->now = now;
   lsu->out.results.count = 0;
   for (unsigned index = 0; index < count; ++index) {
     if (lsu->threads[index].head != lsu->in.retire->head[index]) follow_retirement(lsu, index);
   }
   if (LX_UNLIKELY(lsu->in.flush->threads)) recover(lsu);
-  if (lx_walk_client_poll(&lsu->walker, machine, lsu->in.walk)) finish_walk(lsu);
-  uint64_t wake = lx_delay_line_release(&lsu->finishing, machine, lsu->in.flush, now, &lsu->out.results);
+  if (lx_walk_client_poll(&lsu->walker, lsu->in.walk, lsu->in.translation_epoch)) finish_walk(lsu);
+  uint64_t wake = lx_delay_line_release(&lsu->finishing, lsu->setup, lsu->tables.uops, lsu->in.flush, now,
+                                        &lsu->out.results);
   if (lsu->busy_mshrs) wake = lx_earlier(wake, lx_finish_refills(lsu));
 
   lx_lsu_latch started;
@@ -202,7 +223,7 @@ void lx_lsu_describe(const lx_lsu* lsu, lx_text* text) {
   lx_text_add(text, "lsu       %u in the pipe, %u waiting to replay, %u refills under way%s\n",
               lsu->e2.count + lsu->e3.count, lsu->replay_count, lsu->busy_mshrs,
               lsu->walker.waiting ? ", table walk under way" : "");
-  for (unsigned i = 0; i < lsu->machine->params.core.threads; ++i) {
+  for (unsigned i = 0; i < lsu->setup->params.core.threads; ++i) {
     const lx_lsu_thread* thread = &lsu->threads[i];
     lx_text_add(text, "          thread %u: %u committed stores in the STQ, %u lines to drain\n", i,
                 (uint16_t)(thread->queues.store_committed - thread->queues.store_head),

@@ -6,39 +6,48 @@
 
 namespace linxsim {
 
-class LsuUnit : public Unit {
+class LsuUnit : public UnitOf<lx_lsu> {
  public:
   In<lx_issue_wire> issue{"issue"};
   In<lx_retire_wire> retire{"retire"};
   In<lx_flush_wire> flush{"flush"};
-  In<lx_brob_wire> brob{"brob"};
+  In<lx_bisq_wire> bisq{"bisq"};
   In<lx_walk_answer> walk{"walk"};
+  In<uint64_t> translation_epoch{"translation_epoch"};
+  LogIn<lx_snoop> snoops{"snoops"};
+  LogIn<lx_maintenance_order> maintenance{"maintenance"};
   Out<lx_lsu_wire> out{"out"};
   Out<lx_walk_request> walk_out{"walk_out"};
 
-  LsuUnit(const sc_core::sc_module_name& name, Ticker& ticker, lx_machine& machine)
-      : Unit(name, ticker), state_(lx_lsu_create(&machine), lx_lsu_destroy) {
+  LsuUnit(const sc_core::sc_module_name& name, Ticker& ticker, const lx_setup& setup,
+          const lx_lsu_tables& tables, const lx_memory_port& memory, const lx_policies& policies)
+      : UnitOf(name, ticker, lx_lsu_create(&setup, &tables, &memory, &policies), lx_lsu_destroy) {
     SC_METHOD(tick);
     adopt_process();
+    SC_METHOD(snoop_and_maintain);
+    sensitive << snoops << maintenance;
   }
-
-  lx_lsu& state() { return *state_; }
 
  private:
   using SC_CURRENT_USER_MODULE = LsuUnit;
 
   void start_of_simulation() override {
-    state_->in = {&issue.read(), &retire.read(), &flush.read(), &brob.read(), &walk.read()};
+    state_->in = {&issue.read(), &retire.read(), &flush.read(),
+                  &bisq.read(),  &walk.read(),   &translation_epoch.read()};
   }
 
   void tick() {
     const uint64_t wake = lx_lsu_step(state_.get(), ticker_.now());
     bool changed = out.drive(state_->out);
-    changed |= walk_out.drive(state_->walker.request);
+    if (state_->walker.waiting) changed |= walk_out.drive(state_->walker.request);
     end_cycle(changed, wake);
   }
 
-  Owned<lx_lsu> state_;
+  void snoop_and_maintain() {
+    snoops.take([this](const lx_snoop& write) { lx_lsu_snoop(state_.get(), &write); });
+    maintenance.take(
+        [this](const lx_maintenance_order& order) { lx_lsu_maintain(state_.get(), &order.request); });
+  }
 };
 
 }  // namespace linxsim

@@ -13,7 +13,7 @@ typedef struct {
   lx_handle handle;
   uint8_t size;      // not 0 once it has hit
   uint8_t refilled;  // a bit for each of its two lines that it has waited for: no eviction takes that back
-  bool missed;
+  bool missed, looked_up;
 } lx_load_entry;
 
 typedef struct {

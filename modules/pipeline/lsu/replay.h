@@ -11,6 +11,8 @@ static inline lx_load_entry* lx_load_of(const lx_lsu* lsu, const lx_uop* uop) {
 void lx_replay_later(lx_lsu* lsu, lx_replay replay);
 // Likewise for a miss of the line in replay.key, whose refill starts unless it is under way.
 void lx_replay_after_refill(lx_lsu* lsu, lx_replay replay);
+// Tells the prefetcher of a load's first lookup, and starts what it asks for while MSHRs are free.
+void lx_prefetch_after(lx_lsu* lsu, uint64_t pc, uint64_t address, bool hit);
 // `key` counts only for LX_REPLAY_STORE_DATA.
 void lx_release_replays(lx_lsu* lsu, lx_replay_reason reason, uint64_t key);
 // Returns the cycle in which the next refill ends.

@@ -4,6 +4,8 @@
 
 void lx_store_buffer_init(lx_store_buffer* buffer, const lx_params* params) {
   buffer->mask = lx_power_of_two_at_least(params->lsu.store_lines) - 1;
+  buffer->capacity = params->lsu.store_lines;
+  buffer->merge_cycles = params->lsu.store_merge_cycles;
   buffer->lines = lx_zeroed(buffer->mask + 1, sizeof *buffer->lines);
 }
 
@@ -30,11 +32,11 @@ static lx_store_line* open_line(lx_store_buffer* buffer, uint64_t address, uint1
   return line;
 }
 
-bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_machine* machine, uint64_t address, unsigned size,
+bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_counters* counters, uint64_t address, unsigned size,
                             uint64_t data, uint16_t sid, uint64_t now) {
   const bool merged = merges(buffer, address);
   const unsigned new_lines = !merged + (address % LX_LINE_BYTES + size > LX_LINE_BYTES);
-  if (buffer->tail - buffer->head + new_lines > machine->params.lsu.store_lines) return false;
+  if (buffer->tail - buffer->head + new_lines > buffer->capacity) return false;
   lx_store_line* line =
       merged ? lx_store_line_at(buffer, buffer->tail - 1) : open_line(buffer, address, sid, false, now);
   ++line->stores;
@@ -45,12 +47,12 @@ bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_machine* machine, uint64
     line->write.write_mask |= 1ULL << offset;
   }
   ++buffer->stores;
-  LX_COUNT(machine, lsu_merges) += merged;
+  counters->of[LX_COUNT_lsu_merges] += merged;
   return true;
 }
 
-uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, lx_machine* machine, lx_cache* dcache,
-                               unsigned thread, bool urgent, uint64_t now) {
+uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, const lx_memory_port* memory, lx_cache_tags* dcache,
+                               lx_counters* counters, unsigned thread, bool urgent, uint64_t now) {
   uint64_t wake = LX_NEVER;
   for (; buffer->head != buffer->unsent; ++buffer->head) {
     const lx_bus_request* write = &lx_store_line_at(buffer, buffer->head)->write;
@@ -60,24 +62,24 @@ uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, lx_machine* machine, lx_
     }
     if (!write->ok) {
       const uint64_t address = write->address + (unsigned)__builtin_ctzll(write->write_mask);
-      machine->memory.drain_failed(machine->memory.context, thread, address);
+      memory->drain_failed(memory->context, thread, address);
     }
   }
   if (buffer->unsent == buffer->tail) return wake;
   lx_store_line* line = lx_store_line_at(buffer, buffer->unsent);
-  const uint64_t due = line->opened_at + machine->params.lsu.store_merge_cycles;
+  const uint64_t due = line->opened_at + buffer->merge_cycles;
   if (buffer->unsent + 1 == buffer->tail && !urgent && now < due) return lx_earlier(wake, due);
   ++buffer->unsent;
   line->write.size = LX_LINE_BYTES;
   line->write.is_write = true;
   line->write.priority = LX_PRIORITY_DRAIN;
   line->write.thread = (uint8_t)thread;
-  lx_start_request(machine, &line->write);
+  lx_start_request(memory, &line->write);
   // Write-through: a line that is not there is allocated only when no refill would be needed.
-  if (!lx_cache_lookup(dcache, line->write.address) && line->write.write_mask == UINT64_MAX) {
-    lx_cache_fill(dcache, line->write.address);
+  if (!lx_cache_tags_lookup(dcache, line->write.address) && line->write.write_mask == UINT64_MAX) {
+    lx_cache_tags_fill(dcache, line->write.address);
   }
-  ++LX_COUNT(machine, lsu_drains);
+  ++counters->of[LX_COUNT_lsu_drains];
   return now + 1;
 }
 

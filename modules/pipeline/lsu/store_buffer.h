@@ -1,8 +1,10 @@
 // One thread's committed stores, as lines of 64 bytes that drain to memory in order.
 #pragma once
 
-#include "modules/pipeline/cache/cache.h"
-#include "modules/pipeline/state/machine.h"
+#include "modules/pipeline/ports/memory_port.h"
+#include "modules/pipeline/state/meter.h"
+#include "modules/pipeline/state/setup.h"
+#include "tlm/cache_tags.h"
 
 LX_BEGIN_C
 
@@ -25,7 +27,7 @@ typedef struct {
 
 typedef struct {
   lx_store_line* lines;
-  unsigned mask;
+  unsigned mask, capacity, merge_cycles;
   unsigned head, unsent, tail;  // counts
   uint64_t stores;              // ever accepted
 } lx_store_buffer;
@@ -34,12 +36,12 @@ void lx_store_buffer_init(lx_store_buffer* buffer, const lx_params* params);
 void lx_store_buffer_release(lx_store_buffer* buffer);
 
 // False when it has no room.
-bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_machine* machine, uint64_t address, unsigned size,
+bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_counters* counters, uint64_t address, unsigned size,
                             uint64_t data, uint16_t sid, uint64_t now);
 // Frees drained lines and starts the next drain; `urgent` cuts short the youngest line's wait for more
 // stores. Returns the next cycle with work.
-uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, lx_machine* machine, lx_cache* dcache,
-                               unsigned thread, bool urgent, uint64_t now);
+uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, const lx_memory_port* memory, lx_cache_tags* dcache,
+                               lx_counters* counters, unsigned thread, bool urgent, uint64_t now);
 void lx_forward_from_lines(const lx_store_buffer* buffer, lx_gather* load);
 lx_drain_progress lx_store_buffer_performed(const lx_store_buffer* buffer);
 

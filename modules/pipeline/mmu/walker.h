@@ -1,7 +1,9 @@
 // The table walker: one walk for fetch and one for the LSU at a time, each level a bus transaction.
 #pragma once
 
-#include "modules/pipeline/state/machine.h"
+#include "modules/pipeline/ports/memory_port.h"
+#include "modules/pipeline/state/setup.h"
+#include "modules/pipeline/wires/wires.h"
 
 LX_BEGIN_C
 
@@ -17,10 +19,14 @@ typedef struct {
 } lx_walker_lane;
 
 typedef struct {
-  lx_machine* machine;
+  lx_memory_port memory;
+  const uint64_t* translation_epoch;  // an input, like each lane's `in`
+  const lx_hart* const* harts;
   lx_walker_lane lanes[LX_WALK_CLIENTS];
 } lx_walker;
 
+lx_walker* lx_walker_create(const lx_hart* const* harts, const lx_memory_port* memory);
+void lx_walker_destroy(lx_walker* walker);
 uint64_t lx_walker_step(lx_walker* walker, uint64_t now);
 bool lx_walker_idle(const lx_walker* walker);
 

@@ -25,6 +25,13 @@ typedef struct {
   void (*drain_failed)(void* context, unsigned thread, uint64_t address);
 } lx_memory_port;
 
+enum { LX_PRIORITY_DRAIN, LX_PRIORITY_WALK, LX_PRIORITY_LOAD, LX_PRIORITY_FETCH, LX_PRIORITY_PREFETCH };
+
+static inline void lx_start_request(const lx_memory_port* memory, lx_bus_request* request) {
+  request->ordered_at = request->done_at = LX_NEVER;
+  memory->submit(memory->context, request);
+}
+
 // What has reached memory, of all that a thread's store buffer ever accepted.
 typedef struct {
   uint64_t stores;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "modules/isa/interpreter/sequence.h"
+#include "modules/pipeline/state/trace.h"
 
 static bool is_mapped(unsigned name) { return (name && name < LX_GPR_COUNT) || name == LX_REG_SCRATCH; }
 
@@ -21,34 +22,35 @@ static void name_fifo(lx_tag* names, unsigned base, unsigned position, unsigned 
 }
 
 static void name_fifos(lx_renamer* renamer, unsigned index) {
-  const lx_machine* machine = renamer->machine;
-  const lx_tag_bases* bases = &machine->threads[index].tags;
+  const lx_setup* setup = renamer->setup;
+  const lx_tag_bases* bases = &setup->tags[index];
   lx_rename_thread* thread = &renamer->threads[index];
-  name_fifo(&thread->smap[LX_SRC_T1], bases->t, thread->fifos.t, machine->params.core.t_tags);
-  name_fifo(&thread->smap[LX_SRC_U1], bases->u, thread->fifos.u, machine->params.core.u_tags);
+  name_fifo(&thread->smap[LX_SRC_T1], bases->t, thread->fifos.t, setup->params.core.t_tags);
+  name_fifo(&thread->smap[LX_SRC_U1], bases->u, thread->fifos.u, setup->params.core.u_tags);
 }
 
-lx_renamer* lx_renamer_create(lx_machine* machine) {
-  const lx_params* params = &machine->params;
+lx_renamer* lx_renamer_create(const lx_setup* setup, const lx_rename_tables* tables) {
+  const lx_params* params = &setup->params;
   lx_renamer* renamer = lx_zeroed(1, sizeof *renamer);
-  renamer->machine = machine;
+  renamer->setup = setup;
+  renamer->tables = *tables;
   renamer->mapq_mask = lx_power_of_two_at_least(params->core.mapq_entries) - 1;
   for (unsigned i = 0; i < params->core.threads; ++i) {
     lx_rename_thread* thread = &renamer->threads[i];
     thread->mapq = lx_zeroed(renamer->mapq_mask + 1, sizeof *thread->mapq);
     thread->free_tags = lx_zeroed(params->core.p_tags, sizeof *thread->free_tags);
-    lx_tag tag = machine->threads[i].tags.p;
+    lx_tag tag = setup->tags[i].p;
     for (unsigned name = 0; name < LX_MAP_ENTRIES; ++name) {
       if (is_mapped(name)) thread->smap[name] = thread->cmap[name] = tag++;
     }
-    while (tag < machine->threads[i].tags.t) thread->free_tags[thread->free_count++] = tag++;
+    while (tag < setup->tags[i].t) thread->free_tags[thread->free_count++] = tag++;
     name_fifos(renamer, i);
   }
   return renamer;
 }
 
 void lx_renamer_destroy(lx_renamer* renamer) {
-  for (unsigned i = 0; i < renamer->machine->params.core.threads; ++i) {
+  for (unsigned i = 0; i < renamer->setup->params.core.threads; ++i) {
     free(renamer->threads[i].mapq);
     free(renamer->threads[i].free_tags);
   }
@@ -65,37 +67,41 @@ static inline lx_tag push_name(lx_tag* names, unsigned tag) {
   return (lx_tag)tag;
 }
 
-static inline void rename_sources(const lx_renamer* renamer, unsigned index, lx_uop* uop) {
-  for (int i = 0; i < 3; ++i) uop->source_tags[i] = renamer->threads[index].smap[lx_op_of(uop)->src[i]];
+static inline void rename_sources(const lx_renamer* renamer, unsigned index, const lx_uop* uop,
+                                  lx_renamed_uop* tags) {
+  for (int i = 0; i < 3; ++i) tags->sources[i] = renamer->threads[index].smap[lx_op_of(uop)->src[i]];
 }
 
-static inline void rename_result(lx_renamer* renamer, unsigned index, lx_uop* uop) {
-  const lx_machine* machine = renamer->machine;
+static inline void rename_result(lx_renamer* renamer, unsigned index, const lx_uop* uop,
+                                 lx_renamed_uop* tags) {
+  const lx_setup* setup = renamer->setup;
   lx_rename_thread* thread = &renamer->threads[index];
   const uint8_t name = lx_op_of(uop)->dst;
   lx_fifo_positions fifos = thread->fifos;
   if (name == LX_REG_ZERO) {
-    uop->result_tag = 0;
+    tags->result = 0;
   } else if (name == LX_DST_T) {
-    uop->result_tag = push_name(&thread->smap[LX_SRC_T1], machine->threads[index].tags.t + fifos.t);
-    fifos.t = step_on(fifos.t, machine->params.core.t_tags);
+    tags->result = push_name(&thread->smap[LX_SRC_T1], setup->tags[index].t + fifos.t);
+    fifos.t = step_on(fifos.t, setup->params.core.t_tags);
   } else if (name == LX_DST_U) {
-    uop->result_tag = push_name(&thread->smap[LX_SRC_U1], machine->threads[index].tags.u + fifos.u);
-    fifos.u = step_on(fifos.u, machine->params.core.u_tags);
+    tags->result = push_name(&thread->smap[LX_SRC_U1], setup->tags[index].u + fifos.u);
+    fifos.u = step_on(fifos.u, setup->params.core.u_tags);
   } else {
-    uop->result_tag = thread->smap[name] = thread->free_tags[--thread->free_count];
-    thread->mapq[thread->mapq_tail++ & renamer->mapq_mask] = (lx_mapq_entry){uop->rid, name, uop->result_tag};
+    tags->result = thread->smap[name] = thread->free_tags[--thread->free_count];
+    thread->mapq[thread->mapq_tail++ & renamer->mapq_mask] = (lx_mapq_entry){uop->rid, name, tags->result};
   }
-  uop->fifos = thread->fifos = fifos;
+  tags->fifos = thread->fifos = fifos;
 }
 
 // The second half of an instruction reads what the first half reads, but for the scratch register.
-static void rename_pair(lx_renamer* renamer, unsigned index, lx_uop* first, lx_uop* second) {
-  rename_sources(renamer, index, second);
-  rename_result(renamer, index, first);
+static void rename_pair(lx_renamer* renamer, unsigned index, lx_handle first, lx_handle second) {
+  const lx_uop* uops = renamer->tables.uops;
+  lx_renamed_uop* tags = renamer->tables.renamed;
+  rename_sources(renamer, index, &uops[second], &tags[second]);
+  rename_result(renamer, index, &uops[first], &tags[first]);
   for (int i = 0; i < 3; ++i) {
-    if (lx_op_of(second)->src[i] == LX_REG_SCRATCH) {
-      second->source_tags[i] = renamer->threads[index].smap[LX_REG_SCRATCH];
+    if (lx_op_of(&uops[second])->src[i] == LX_REG_SCRATCH) {
+      tags[second].sources[i] = renamer->threads[index].smap[LX_REG_SCRATCH];
     }
   }
 }
@@ -103,7 +109,8 @@ static void rename_pair(lx_renamer* renamer, unsigned index, lx_uop* first, lx_u
 static void commit(lx_renamer* renamer, unsigned index) {
   lx_rename_thread* thread = &renamer->threads[index];
   thread->head = renamer->in.retire->head[index];
-  thread->retired_fifos = lx_uop_at(renamer->machine, index, thread->head - 1)->fifos;
+  thread->retired_fifos =
+      renamer->tables.renamed[lx_handle_at(renamer->setup, index, thread->head - 1)].fifos;
   for (; thread->mapq_head != thread->mapq_tail; ++thread->mapq_head) {
     const lx_mapq_entry* entry = &thread->mapq[thread->mapq_head & renamer->mapq_mask];
     if (!lx_before(entry->rid, thread->head)) break;
@@ -113,18 +120,18 @@ static void commit(lx_renamer* renamer, unsigned index) {
 }
 
 static void reload_registers(const lx_renamer* renamer, unsigned index) {
-  const lx_machine* machine = renamer->machine;
   for (unsigned name = 1; name < LX_MAP_ENTRIES; ++name) {
-    machine->values[renamer->threads[index].smap[name]] =
-        lx_read_register(machine->threads[index].hart, name);
+    renamer->tables.registers[renamer->threads[index].smap[name]] =
+        lx_read_register(renamer->tables.harts[index], name);
   }
 }
 
 // Execution resumes inside a block with what its retired SETCs said, and nothing of the flushed ones.
-static void reload_carg(const lx_machine* machine, unsigned index, uint64_t bid) {
-  const lx_block* block = &machine->threads[index].hart->block;
-  lx_carg* carg = lx_carg_of(machine, index, bid);
-  *carg = (lx_carg){.target = block->target, .condition = block->condition, .has_target = block->has_target};
+static void reload_carg(const lx_renamer* renamer, unsigned index, uint64_t bid) {
+  const lx_block* block = &renamer->tables.harts[index]->block;
+  const lx_carg carg = {
+      .target = block->target, .condition = block->condition, .has_target = block->has_target};
+  lx_carg_write(&renamer->tables.cargs[index], bid, carg, renamer->youngest_ids[index] + 1);
 }
 
 static void recover(lx_renamer* renamer, unsigned index) {
@@ -144,18 +151,19 @@ static void recover(lx_renamer* renamer, unsigned index) {
   }
   thread->mapq_tail = kept;
   const bool keeps_older = flush->kind[index] == LX_FLUSH_YOUNGER;
-  thread->fifos =
-      keeps_older ? lx_uop_at(renamer->machine, index, thread->taken - 1)->fifos : thread->retired_fifos;
+  const lx_renamed_uop* last_kept =
+      &renamer->tables.renamed[lx_handle_at(renamer->setup, index, thread->taken - 1)];
+  thread->fifos = keeps_older ? last_kept->fifos : thread->retired_fifos;
   name_fifos(renamer, index);
   if (keeps_older) return;
-  reload_carg(renamer->machine, index, flush->flush_bid[index]);
+  reload_carg(renamer, index, flush->flush_bid[index]);
   if (flush->kind[index] == LX_FLUSH_RELOAD) reload_registers(renamer, index);
 }
 
 // An entry of a FIFO is free once the fourth younger push has retired.
 static bool group_fits(const lx_renamer* renamer, unsigned index) {
-  const lx_machine* machine = renamer->machine;
-  const lx_params* params = &machine->params;
+  const lx_setup* setup = renamer->setup;
+  const lx_params* params = &setup->params;
   const lx_rename_thread* thread = &renamer->threads[index];
   const unsigned t_room = params->core.t_tags - LX_QUEUE_DEPTH -
                           step_back(thread->fifos.t, thread->retired_fifos.t, params->core.t_tags);
@@ -166,7 +174,7 @@ static bool group_fits(const lx_renamer* renamer, unsigned index) {
   if (p_room >= LX_MAX_WIDTH && t_room >= LX_MAX_WIDTH && u_room >= LX_MAX_WIDTH) return true;
   unsigned p = 0, t = 0, u = 0;
   for (lx_rid rid = thread->taken;; ++rid) {
-    const lx_uop* uop = lx_uop_at(machine, index, rid);
+    const lx_uop* uop = &renamer->tables.uops[lx_handle_at(setup, index, rid)];
     const unsigned name = lx_op_of(uop)->dst;
     p += is_mapped(name);
     t += name == LX_DST_T;
@@ -176,31 +184,43 @@ static bool group_fits(const lx_renamer* renamer, unsigned index) {
 }
 
 static void rename_group(lx_renamer* renamer, unsigned index, uint64_t now) {
-  const lx_machine* machine = renamer->machine;
+  const lx_setup* setup = renamer->setup;
   lx_rename_thread* thread = &renamer->threads[index];
-  lx_uop* uop = NULL;
+  const lx_uop* uop = NULL;
   do {
-    uop = lx_uop_at(machine, index, thread->taken++);
-    if (uop->marks & LX_MARK_START_OF_BLOCK) {
-      *lx_carg_of(machine, index, uop->bid) = (lx_carg){.target = (uint64_t)lx_op_of(uop)->imm};
-    }
-    if (LX_LIKELY(!(uop->marks & LX_MARK_SECOND_OF_PAIR))) rename_sources(renamer, index, uop);
+    const lx_handle handle = lx_handle_at(setup, index, thread->taken++);
+    lx_renamed_uop* tags = &renamer->tables.renamed[handle];
+    uop = &renamer->tables.uops[handle];
+    if (uop->marks & LX_MARK_START_OF_BLOCK) renamer->d3_starts[renamer->d3_start_count++] = uop;
+    if (LX_LIKELY(!(uop->marks & LX_MARK_SECOND_OF_PAIR))) rename_sources(renamer, index, uop, tags);
     if (LX_UNLIKELY(uop->marks & LX_MARK_FIRST_OF_PAIR)) {
-      rename_pair(renamer, index, uop, lx_uop_at(machine, index, thread->taken));
+      rename_pair(renamer, index, handle, lx_handle_at(setup, index, thread->taken));
     } else {
-      rename_result(renamer, index, uop);
+      rename_result(renamer, index, uop, tags);
     }
-    lx_trace_stage(machine, uop, LX_STAGE_D2, now);
-    lx_trace_stage(machine, uop, LX_STAGE_D3, now + 1);
+    lx_trace_stage(setup, uop, LX_STAGE_D2, now);
+    lx_trace_stage(setup, uop, LX_STAGE_D3, now + 1);
   } while (!uop->ends_group);
+  renamer->youngest_ids[index] = uop->id;
+}
+
+static void run_d3(lx_renamer* renamer) {
+  for (unsigned i = 0; i < renamer->d3_start_count; ++i) {
+    const lx_uop* start = renamer->d3_starts[i];
+    if (lx_killed(renamer->in.flush, start)) continue;
+    const lx_carg carg = {.target = (uint64_t)lx_op_of(start)->imm};
+    lx_carg_write(&renamer->tables.cargs[start->thread], start->bid, carg, start->id);
+  }
+  renamer->d3_start_count = 0;
 }
 
 static uint64_t step(lx_renamer* renamer, uint64_t now, unsigned count) {
-  lx_machine* machine = renamer->machine;
+  const lx_setup* setup = renamer->setup;
   const lx_flush_wire* flush = renamer->in.flush;
+  run_d3(renamer);
   for (unsigned index = 0; index < count; ++index) {
     if (renamer->threads[index].head != renamer->in.retire->head[index]) commit(renamer, index);
-    if (flush->threads >> index & 1) recover(renamer, index);
+    if (lx_is_flushed(flush, index)) recover(renamer, index);
     renamer->out.taken[index] = renamer->out.renamed[index] = renamer->threads[index].taken;
   }
   bool renamed = false, stalled = false;
@@ -208,8 +228,8 @@ static uint64_t step(lx_renamer* renamer, uint64_t now, unsigned count) {
     index = lx_next_thread(index, count);
     const lx_rid taken = renamer->threads[index].taken;
     const lx_rid latched = taken - renamer->in.dispatch->dispatched[index];
-    if ((flush->threads >> index & 1) || taken == renamer->in.decode->decoded[index] ||
-        latched > 2 * machine->params.core.dispatch_width) {
+    if (lx_is_flushed(flush, index) || taken == renamer->in.decode->decoded[index] ||
+        latched > 2 * setup->params.core.dispatch_width) {
       continue;
     }
     renamed = group_fits(renamer, index);
@@ -219,7 +239,7 @@ static uint64_t step(lx_renamer* renamer, uint64_t now, unsigned count) {
     renamer->out.taken[index] = renamer->threads[index].taken;
     renamer->last_served = index;
   }
-  lx_meter(machine, &renamer->stall, LX_COUNT_stall_rename_full, stalled, now);
+  lx_meter(&renamer->counters, &renamer->stall, LX_COUNT_stall_rename_full, stalled, now);
   return renamed ? now + 1 : LX_NEVER;
 }
 
@@ -228,7 +248,7 @@ LX_FLATTEN uint64_t lx_renamer_step(lx_renamer* renamer, uint64_t now) {
 }
 
 void lx_renamer_describe(const lx_renamer* renamer, lx_text* text) {
-  const lx_params* params = &renamer->machine->params;
+  const lx_params* params = &renamer->setup->params;
   for (unsigned i = 0; i < params->core.threads; ++i) {
     const lx_rename_thread* thread = &renamer->threads[i];
     lx_text_add(text, "rename    thread %u: %u P tags free, MapQ %u/%u, %u T and %u U pushes in flight\n", i,

@@ -6,7 +6,7 @@
 
 namespace linxsim {
 
-class RenameUnit : public Unit {
+class RenameUnit : public UnitOf<lx_renamer> {
  public:
   In<lx_decode_wire> decode{"decode"};
   In<lx_dispatch_wire> dispatch{"dispatch"};
@@ -14,13 +14,12 @@ class RenameUnit : public Unit {
   In<lx_flush_wire> flush{"flush"};
   Out<lx_rename_wire> out{"out"};
 
-  RenameUnit(const sc_core::sc_module_name& name, Ticker& ticker, lx_machine& machine)
-      : Unit(name, ticker), state_(lx_renamer_create(&machine), lx_renamer_destroy) {
+  RenameUnit(const sc_core::sc_module_name& name, Ticker& ticker, const lx_setup& setup,
+             const lx_rename_tables& tables)
+      : UnitOf(name, ticker, lx_renamer_create(&setup, &tables), lx_renamer_destroy) {
     SC_METHOD(tick);
     adopt_process();
   }
-
-  lx_renamer& state() { return *state_; }
 
  private:
   using SC_CURRENT_USER_MODULE = RenameUnit;
@@ -33,8 +32,6 @@ class RenameUnit : public Unit {
     const uint64_t wake = lx_renamer_step(state_.get(), ticker_.now());
     end_cycle(out.drive(state_->out), wake);
   }
-
-  Owned<lx_renamer> state_;
 };
 
 }  // namespace linxsim

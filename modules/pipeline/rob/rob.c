@@ -1,20 +1,31 @@
 #include "modules/pipeline/rob/rob.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "modules/isa/syntax/print.h"
 #include "modules/isa/system/system.h"
+#include "modules/pipeline/rob/flush.h"
+#include "modules/pipeline/rob/interrupts.h"
 #include "modules/pipeline/rob/retire.h"
+#include "modules/pipeline/rob/serial.h"
 
-enum { LINES_PER_THREAD = 8, DESCRIBED_UOPS = 8 };
+enum { DESCRIBED_UOPS = 8 };
 
-void lx_rob_init(lx_rob* rob, lx_machine* machine, lx_rob_control* control) {
-  *rob = (lx_rob){.machine = machine, .control = control, .served_last = machine->params.core.threads - 1};
-  for (unsigned i = 0; i < machine->params.core.threads; ++i) {
+lx_rob* lx_rob_create(const lx_setup* setup, const lx_rob_tables* tables, lx_rob_control* control) {
+  lx_rob* rob = lx_zeroed(1, sizeof *rob);
+  rob->setup = setup;
+  rob->tables = *tables;
+  rob->control = control;
+  rob->served_last = setup->params.core.threads - 1;
+  for (unsigned i = 0; i < setup->params.core.threads; ++i) {
     rob->threads[i].index = i;
-    rob->threads[i].hart = machine->threads[i].hart;
+    rob->threads[i].hart = tables->harts[i];
   }
+  return rob;
 }
+
+void lx_rob_destroy(lx_rob* rob) { free(rob); }
 
 void lx_rob_start(lx_rob* rob, uint64_t now) {
   rob->running = true;
@@ -23,29 +34,16 @@ void lx_rob_start(lx_rob* rob, uint64_t now) {
   rob->cause = LX_COUNT_slots_front_end;
 }
 
-static uint8_t lines_of(const lx_rob* rob, const lx_rob_thread* thread) {
-  return (uint8_t)(*rob->in.interrupt_lines >> LINES_PER_THREAD * thread->index);
-}
-
-void lx_poll_interrupts(const lx_rob* rob, lx_rob_thread* thread) {
-  const lx_rob_control* control = rob->control;
-  thread->lines = lines_of(rob, thread);
-  lx_set_interrupt_lines(thread->hart, (uint64_t)thread->lines << 1);
-  lx_advance_time(thread->hart, control->time_ns(control->context));
-  const uint64_t deadline = lx_next_deadline_ns(thread->hart);
-  thread->timer_at = deadline == UINT64_MAX ? LX_NEVER : control->cycle_at(control->context, deadline);
-  lx_trap trap;
-  thread->interrupt_wanted = lx_interrupt_wanted(thread->hart, &trap);
-}
-
 static inline void take_arrivals(lx_rob* rob, lx_rob_thread* thread) {
   for (; thread->dispatched != rob->in.dispatch->dispatched[thread->index]; ++thread->dispatched) {
-    lx_uop* uop = lx_uop_at(rob->machine, thread->index, thread->dispatched);
-    uop->status = lx_op_of(uop)->issue_class == LX_CLASS_BOUNDARY ? LX_UOP_DONE : LX_UOP_EXECUTING;
-    if (LX_UNLIKELY(uop->marks & LX_MARK_FAULT)) uop->status = LX_UOP_SERIAL;
-    uop->redirected = false;
-    uop->arrived_at = (uint32_t)rob->now;
-    if (uop->status != LX_UOP_EXECUTING) lx_trace_stage(rob->machine, uop, LX_STAGE_ROB, rob->now);
+    const lx_handle handle = lx_handle_at(rob->setup, thread->index, thread->dispatched);
+    const lx_uop* uop = &rob->tables.uops[handle];
+    lx_rob_entry* entry = &rob->tables.entries[handle];
+    entry->status = lx_op_of(uop)->issue_class == LX_CLASS_BOUNDARY ? LX_UOP_DONE : LX_UOP_EXECUTING;
+    if (LX_UNLIKELY(uop->marks & LX_MARK_FAULT)) entry->status = LX_UOP_SERIAL;
+    entry->redirected = false;
+    entry->arrived_at = (uint32_t)rob->now;
+    if (entry->status != LX_UOP_EXECUTING) lx_trace_stage(rob->setup, uop, LX_STAGE_ROB, rob->now);
   }
 }
 
@@ -59,14 +57,22 @@ static void record_nuke(lx_rob* rob, const lx_uop* load) {
 
 static inline void take_results(lx_rob* rob, const lx_bundle* results) {
   for (unsigned i = 0; i < results->count; ++i) {
-    const lx_saying saying = lx_saying_of(results->messages[i]);
-    lx_uop* uop = &rob->machine->uops[lx_handle_of(results->messages[i])];
-    if (saying <= LX_SAY_DONE_AND_WAKE || saying == LX_SAY_SERIAL) {
-      uop->status = saying == LX_SAY_SERIAL ? LX_UOP_SERIAL : LX_UOP_DONE;
-      lx_trace_stage(rob->machine, uop, LX_STAGE_ROB, rob->now);
-    } else if (saying == LX_SAY_NUKE) {
+    const unsigned kind = lx_kind_of(results->messages[i]);
+    const lx_handle handle = lx_handle_of(results->messages[i]);
+    const lx_uop* uop = &rob->tables.uops[handle];
+    if (kind <= LX_RESULT_DONE_AND_WAKE || kind == LX_RESULT_SERIAL) {
+      rob->tables.entries[handle].status = kind == LX_RESULT_SERIAL ? LX_UOP_SERIAL : LX_UOP_DONE;
+      lx_trace_stage(rob->setup, uop, LX_STAGE_ROB, rob->now);
+    } else if (kind == LX_RESULT_NUKE) {
       record_nuke(rob, uop);
     }
+  }
+}
+
+static inline void take_engine_results(lx_rob* rob, lx_rob_thread* thread) {
+  for (; lx_before(thread->engines_done, rob->in.bisq->engine_done[thread->index]); ++thread->engines_done) {
+    const uint64_t bid = lx_engine_block_at(rob, thread->index, thread->engines_done)->bid;
+    lx_brob_set_engine_done(&rob->tables.brob_completions[thread->index], bid);
   }
 }
 
@@ -88,7 +94,7 @@ static void wake_up(lx_rob* rob, lx_rob_thread* thread) {
 
 // Returns the cycle by which the thread needs another look.
 static inline uint64_t run_thread(lx_rob* rob, lx_rob_thread* thread) {
-  const lx_params* params = &rob->machine->params;
+  const lx_params* params = &rob->setup->params;
   const uint64_t now = rob->now;
   const lx_rid head = thread->head;
   if (LX_UNLIKELY(thread->flushed)) {
@@ -96,9 +102,10 @@ static inline uint64_t run_thread(lx_rob* rob, lx_rob_thread* thread) {
     return now + 1;
   }
   if (LX_LIKELY(thread->activity == LX_THREAD_RETIRING)) {
-    if (LX_UNLIKELY(now >= thread->timer_at || thread->lines != lines_of(rob, thread))) {
+    if (LX_UNLIKELY(now >= thread->timer_at || thread->lines != lx_lines_of(rob, thread))) {
       lx_poll_interrupts(rob, thread);
     }
+    take_engine_results(rob, thread);
     lx_retire(rob, thread);
     if (params->branch.redirect_at_resolve && !thread->flushed && thread->activity == LX_THREAD_RETIRING) {
       lx_resolve_early(rob, thread);
@@ -117,36 +124,43 @@ static inline uint64_t run_thread(lx_rob* rob, lx_rob_thread* thread) {
     thread->progress_at = now;
     return now + 1;
   }
-  // The cycles just slept through were spent as the last one was.
+  // The cycles in which the clock has not ticked were spent as the last one was.
   if (thread->engine_was_busy) thread->progress_at = now;
-  thread->engine_was_busy = thread->scalar_done && (rob->in.brob->engines_busy >> thread->index & 1);
+  thread->engine_was_busy = thread->awaits_engine && (rob->in.bisq->engines_busy >> thread->index & 1);
   if (!params->core.watchdog_cycles || thread->engine_was_busy) return thread->timer_at;
   const uint64_t limit = thread->progress_at + params->core.watchdog_cycles;
   if (now >= limit) rob->control->deadlocked(rob->control->context, thread->index);
   return lx_earlier(limit, thread->timer_at);
 }
 
-void lx_rob_settle(lx_rob* rob, uint64_t now) {
+static inline void charge_unused_slots(lx_rob* rob, uint64_t slots) {
+  rob->counters.of[rob->cause] += slots;
+  const bool is_engine = rob->cause >= LX_COUNT_slots_engine_tma && rob->cause <= LX_COUNT_slots_engine_vec;
+  if (is_engine && (unsigned)rob->awaited_engine < LX_COUNTED_ENGINES)
+    rob->slots_waiting_for[rob->awaited_engine] += slots;
+}
+
+void lx_rob_count_idle_cycles(lx_rob* rob, uint64_t now) {
   if (!rob->running || now <= rob->accounted_to + 1) return;
   const uint64_t cycles = now - 1 - rob->accounted_to;
-  LX_COUNT(rob->machine, pipeline_cycles) += cycles;
-  rob->machine->counters[rob->cause] += cycles * rob->machine->params.core.commit_width;
+  LX_COUNT(rob, pipeline_cycles) += cycles;
+  charge_unused_slots(rob, cycles * rob->setup->params.core.commit_width);
   rob->accounted_to = now - 1;
 }
 
-// Slots that go unused are blamed on the first thread in turn that is awake.
+// Slots that go unused are charged to the first thread in turn that is awake.
 static inline void account(lx_rob* rob, lx_counter cause) {
-  lx_machine* machine = rob->machine;
-  ++LX_COUNT(machine, pipeline_cycles);
-  LX_COUNT(machine, slots_retiring) += machine->params.core.commit_width - rob->slots_left;
-  machine->counters[cause] += rob->slots_left;
+  const lx_setup* setup = rob->setup;
+  ++LX_COUNT(rob, pipeline_cycles);
+  LX_COUNT(rob, slots_retiring) += setup->params.core.commit_width - rob->slots_left;
   rob->cause = cause;
+  charge_unused_slots(rob, rob->slots_left);
   rob->accounted_to = rob->now;
 }
 
 static void finish_stopping(lx_rob* rob) {
   bool empty = true;
-  for (unsigned i = 0; i < rob->machine->params.core.threads; ++i) {
+  for (unsigned i = 0; i < rob->setup->params.core.threads; ++i) {
     const lx_rob_thread* thread = &rob->threads[i];
     rob->out.drain_wanted |= 1U << i;
     empty &= thread->activity == LX_THREAD_PARKED && !thread->flushed &&
@@ -158,13 +172,13 @@ static void finish_stopping(lx_rob* rob) {
 }
 
 static uint64_t step(lx_rob* rob, uint64_t now, unsigned count) {
-  const lx_machine* machine = rob->machine;
+  const lx_setup* setup = rob->setup;
   rob->flush_out.threads = rob->flush_out.ecc_scrubbed = 0;
   rob->out.serial_wakeup = rob->out.nuke_pending = rob->out.drain_wanted = 0;
   if (LX_UNLIKELY(!rob->running || now <= rob->accounted_to)) return rob->running ? now + 1 : LX_NEVER;
-  lx_rob_settle(rob, now);
+  lx_rob_count_idle_cycles(rob, now);
   rob->now = now;
-  rob->slots_left = machine->params.core.commit_width;
+  rob->slots_left = setup->params.core.commit_width;
   for (unsigned i = 0; i < count; ++i) {
     if (!rob->threads[i].flushed) take_arrivals(rob, &rob->threads[i]);
   }
@@ -178,13 +192,16 @@ static uint64_t step(lx_rob* rob, uint64_t now, unsigned count) {
     index = lx_next_thread(index, count);
     lx_rob_thread* thread = &rob->threads[index];
     wake = lx_earlier(wake, run_thread(rob, thread));
-    if (cause == LX_COUNT_slots_idle) cause = thread->cause;
+    if (cause == LX_COUNT_slots_idle) {
+      cause = thread->cause;
+      rob->awaited_engine = thread->awaited_engine;
+    }
     rob->out.head[index] = thread->head;
-    rob->out.block_slot[index] = (uint16_t)lx_brob_slot(machine, thread->active_bid);
+    rob->out.block_slot[index] = (uint16_t)(thread->active_bid & (setup->params.core.brob_entries - 1));
     rob->out.nuke_pending |= thread->nuke_pending << index;
-    rob->boundary_out.scalar_done |= thread->scalar_done << index;
+    rob->boundary_out.scalar_done |= thread->awaits_engine << index;
   }
-  const bool retired = rob->slots_left != machine->params.core.commit_width;
+  const bool retired = rob->slots_left != setup->params.core.commit_width;
   if (retired) rob->served_last = lx_next_thread(rob->served_last, count);
   account(rob, cause);
   if (LX_UNLIKELY(rob->control->stop) && rob->running) finish_stopping(rob);
@@ -193,25 +210,27 @@ static uint64_t step(lx_rob* rob, uint64_t now, unsigned count) {
 
 LX_FLATTEN uint64_t lx_rob_step(lx_rob* rob, uint64_t now) { return LX_CALL_WITH_THREADS(step, rob, now); }
 
-static void describe_uop(const lx_uop* uop, lx_text* text) {
+static void describe_uop(const lx_rob* rob, lx_handle handle, lx_text* text) {
+  const lx_uop* uop = &rob->tables.uops[handle];
   static const char* const statuses[] = {"executing", "done", "waits to be oldest"};
   char instruction[LX_PRINT_CAPACITY] = "(not fetched)";
   if (uop->insn.length) lx_print(uop->insn.raw, uop->pc, instruction, sizeof instruction);
   lx_text_add(text, "            pc 0x%" PRIx64 "  insn 0x%" PRIx64 "  len %u  %s  [BID 0x%" PRIx64 ", %s]\n",
-              uop->pc, uop->insn.raw, uop->insn.length, instruction, uop->bid, statuses[uop->status]);
+              uop->pc, uop->insn.raw, uop->insn.length, instruction, uop->bid,
+              statuses[rob->tables.entries[handle].status]);
 }
 
 void lx_rob_describe(const lx_rob* rob, lx_text* text) {
   static const char* const activities[] = {"parked", "retiring", "in a serial step", "asleep"};
-  for (unsigned i = 0; i < rob->machine->params.core.threads; ++i) {
+  for (unsigned i = 0; i < rob->setup->params.core.threads; ++i) {
     const lx_rob_thread* thread = &rob->threads[i];
     const unsigned held = (lx_rid)(thread->dispatched - thread->head);
     lx_text_add(text, "rob       thread %u: %s at pc 0x%" PRIx64 ", %u dispatched%s%s%s\n", i,
                 activities[thread->activity], thread->hart->pc, held,
                 thread->nuke_pending ? ", a nuke is pending" : "",
-                thread->scalar_done ? ", waiting for an engine" : "", held ? "; from the head:" : "");
+                thread->awaits_engine ? ", waiting for an engine" : "", held ? "; from the head:" : "");
     for (unsigned age = 0; age < held && age < DESCRIBED_UOPS; ++age) {
-      describe_uop(lx_uop_at(rob->machine, i, (lx_rid)(thread->head + age)), text);
+      describe_uop(rob, lx_handle_at(rob->setup, i, (lx_rid)(thread->head + age)), text);
     }
   }
 }

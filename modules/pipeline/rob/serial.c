@@ -1,6 +1,7 @@
-// Serial steps: what the CPU does for the oldest instruction, and what retires when it has.
-#include "modules/isa/system/system.h"
-#include "modules/pipeline/rob/retire.h"
+#include "modules/pipeline/rob/serial.h"
+
+#include "modules/pipeline/rob/flush.h"
+#include "modules/pipeline/rob/interrupts.h"
 
 bool lx_start_serial_step(lx_rob* rob, lx_rob_thread* thread, const lx_trap* trap,
                           const lx_finished_block* finished_block) {
@@ -33,24 +34,24 @@ bool lx_run_serially(lx_rob* rob, lx_rob_thread* thread, const lx_uop* uop,
 }
 
 // The micro-op itself can retire, and what is behind it can stay, if the step did no more than it says.
-static bool step_was_plain(const lx_rob_thread* thread, const lx_uop* uop) {
+static bool step_was_plain(const lx_rob_thread* thread, const lx_uop* uop, const lx_rob_entry* entry) {
   const lx_commit* commit = &thread->step.commit;
   const unsigned more = LX_MARK_FAULT | LX_MARK_FIRST_OF_PAIR | LX_MARK_END_OF_BLOCK | LX_MARK_SETS_EXIT;
-  return !commit->new_context && uop->status == LX_UOP_SERIAL && !(uop->marks & more) &&
+  return !commit->new_context && entry->status == LX_UOP_SERIAL && !(uop->marks & more) &&
          commit->raw == uop->insn.raw && thread->hart->run_state == LX_HART_RUNNING;
 }
 
 void lx_finish_serial_step(lx_rob* rob, lx_rob_thread* thread) {
-  lx_machine* machine = rob->machine;
   const lx_serial_step* step = &thread->step;
   const lx_commit* commit = &step->commit;
-  const lx_uop* uop = lx_uop_at(machine, thread->index, thread->head);
+  const lx_handle handle = lx_head_handle(rob, thread);
+  const lx_uop* uop = &rob->tables.uops[handle];
   const bool has_uop = thread->head != thread->dispatched;
-  const bool plain = !step->is_trap && has_uop && step_was_plain(thread, uop);
-  ++LX_COUNT(machine, uops_serial);
+  const bool plain = !step->is_trap && has_uop && step_was_plain(thread, uop, &rob->tables.entries[handle]);
+  ++LX_COUNT(rob, uops_serial);
   if (plain) {
-    if (uop->result_tag) machine->values[uop->result_tag] = commit->effects[0].value;
-    rob->out.serial_wakeup = uop->result_tag;
+    const lx_tag result = rob->out.serial_wakeup = rob->tables.renamed[handle].result;
+    if (result) rob->tables.registers[result] = commit->effects[0].value;
     lx_pop_head(rob, thread, uop);
     thread->active_bid = uop->bid;
     thread->activity = LX_THREAD_RETIRING;
@@ -64,8 +65,7 @@ void lx_finish_serial_step(lx_rob* rob, lx_rob_thread* thread) {
   lx_poll_interrupts(rob, thread);
   if (plain) return;
   const bool is_interrupt = step->is_trap && step->trap.number == LX_TRAP_INTERRUPT;
-  LX_COUNT(machine, traps_interrupts) += is_interrupt;
+  LX_COUNT(rob, traps_interrupts) += is_interrupt;
   rob->flush_out.ecc_scrubbed |= step->is_trap && !is_interrupt;
-  ++LX_COUNT(machine, flush_restarts);
-  lx_flush_all(rob, thread, LX_FLUSH_RELOAD, LX_COUNT_slots_core);
+  lx_restart(rob, thread, LX_FLUSH_RELOAD);
 }

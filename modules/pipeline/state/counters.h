@@ -27,6 +27,7 @@
   X(uops, retired, "Micro-ops retired") \
   X(uops, serial, "Steps executed only once oldest: system operations, atomics, device accesses and faults") \
   X(blocks, completed, "Blocks completed") \
+  X(blocks, empty, "Blocks completed that had neither a scalar body nor an engine") \
   X(branch, conditional, "Conditional blocks completed") \
   X(branch, conditional_mispredicted, "Conditional blocks whose exit was predicted wrongly") \
   X(branch, indirect, "Indirect blocks and returns completed") \
@@ -43,7 +44,7 @@
   X(stall, iq_full, "Cycles that S1 waited for issue queue entries") \
   X(issue, spills, "Micro-ops sent to their second-choice queue") \
   X(issue, port_losses, "Picks cancelled at I1 for want of a read port") \
-  X(issue, withdrawals, "Picks cancelled because a wakeup that they rested on was withdrawn") \
+  X(issue, withdrawals, "Picks cancelled because a wakeup that they depended on was withdrawn") \
   X(lsu, loads, "Loads retired") \
   X(lsu, stores, "Stores retired") \
   X(lsu, forwards, "Load passes that took bytes from an older store") \
@@ -53,7 +54,8 @@
   X(icache, lookups, "I-cache lookups") \
   X(icache, misses, "I-cache refills") \
   X(dcache, lookups, "D-cache lookups by loads") \
-  X(dcache, misses, "D-cache refills") \
+  X(dcache, misses, "D-cache refills that a load started") \
+  X(dcache, prefetches, "D-cache refills that the prefetcher started") \
   X(itlb, lookups, "Instruction TLB lookups") \
   X(itlb, misses, "Table walks for fetch") \
   X(dtlb, lookups, "Data TLB lookups") \

@@ -36,7 +36,7 @@ bool same_bytes(const Wire& a, const Wire& b) {
 
 LX_WIRE(lx_fetch_wire)
 LX_WIRE(lx_decode_wire)
-LX_WIRE(lx_bisq_wire)
+LX_WIRE(lx_allocation_wire)
 LX_WIRE(lx_rename_wire)
 LX_WIRE(lx_dispatch_wire)
 LX_WIRE(lx_issue_wire)
@@ -45,7 +45,7 @@ LX_WIRE(lx_lsu_wire)
 LX_WIRE(lx_retire_wire)
 LX_WIRE(lx_boundary_wire)
 LX_WIRE(lx_flush_wire)
-LX_WIRE(lx_brob_wire)
+LX_WIRE(lx_bisq_wire)
 LX_WIRE(lx_walk_request)
 LX_WIRE(lx_walk_answer)
 
@@ -85,16 +85,22 @@ class Signal final : public sc_core::sc_signal<Wire, sc_core::SC_UNCHECKED_WRITE
 template <class Wire>
 using In = sc_core::sc_in<Wire>;
 
-// An output that remembers its signal, so that a cycle with no change costs one comparison.
+// An output. It binds to any sc_signal; with a Signal, a cycle with no change costs one comparison.
 template <class Wire>
 class Out : public sc_core::sc_out<Wire> {
  public:
   using sc_core::sc_out<Wire>::sc_out;
 
-  bool drive(const Wire& value) { return signal_->drive(value); }
+  // Returns whether the value has changed.
+  bool drive(const Wire& value) { return LX_LIKELY(signal_) ? signal_->drive(value) : drive_plain(value); }
 
  private:
-  void start_of_simulation() override { signal_ = &dynamic_cast<Signal<Wire>&>(*this->get_interface()); }
+  void start_of_simulation() override { signal_ = dynamic_cast<Signal<Wire>*>(this->get_interface()); }
+
+  [[gnu::noinline]] bool drive_plain(const Wire& value) {
+    this->write(value);
+    return !(this->read() == value);
+  }
 
   Signal<Wire>* signal_ = nullptr;
 };

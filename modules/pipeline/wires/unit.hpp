@@ -3,15 +3,15 @@
 
 #include <systemc>
 
-#include "modules/pipeline/state/machine.h"
+#include "modules/pipeline/wires/log.hpp"
 #include "modules/pipeline/wires/signal.hpp"
 #include "modules/pipeline/wires/ticker.hpp"
 #include "modules/support/owned.hpp"
 
 namespace linxsim {
 
-// A module with one method process, which steps a C core. The core reads its inputs in place: a signal's
-// current value stays at one address and changes only between cycles.
+// A module with a clocked method process, which steps a C core. The core reads its inputs in place: a
+// signal's current value stays at one address and changes only between cycles.
 class Unit : public sc_core::sc_module {
  public:
   // The kernel runs the processes of a cycle in an order that follows from the order of these calls.
@@ -20,7 +20,7 @@ class Unit : public sc_core::sc_module {
  protected:
   Unit(const sc_core::sc_module_name& name, Ticker& ticker) : sc_module(name), ticker_(ticker) {}
 
-  // After SC_METHOD.
+  // After the SC_METHOD of the clocked process.
   void adopt_process() {
     dont_initialize();
     process_ = sc_core::sc_get_current_process_handle();
@@ -29,25 +29,38 @@ class Unit : public sc_core::sc_module {
   // Whoever reads a signal that has changed must run in the next cycle.
   void end_cycle(bool changed, uint64_t wake) { ticker_.request(changed ? 0 : wake); }
 
-  // For a unit that is seldom needed: leaves the clock until `events` fires. Its process must begin with
-  // `if (resume_from_doze()) return;`.
+  // For a unit that is seldom needed: it gets no tick until `events` fires. Its process must begin with
+  // `if (ungate_clock()) return;`.
   template <class Events>
-  void doze(const Events& events) {
-    dozing_ = true;
+  void gate_clock_until(const Events& events) {
+    gated_ = true;
     next_trigger(events);
   }
 
-  bool resume_from_doze() {
-    const bool was_dozing = dozing_;
-    dozing_ = false;
-    return was_dozing;
+  bool ungate_clock() {
+    const bool was_gated = gated_;
+    gated_ = false;
+    return was_gated;
   }
 
   Ticker& ticker_;
 
  private:
   sc_core::sc_process_handle process_;
-  bool dozing_ = false;
+  bool gated_ = false;
+};
+
+// A unit and its C core, which others can look at but not change.
+template <class State>
+class UnitOf : public Unit {
+ public:
+  const State& state() const { return *state_; }
+
+ protected:
+  UnitOf(const sc_core::sc_module_name& name, Ticker& ticker, State* state, void (*destroy)(State*))
+      : Unit(name, ticker), state_(state, destroy) {}
+
+  Owned<State> state_;
 };
 
 }  // namespace linxsim

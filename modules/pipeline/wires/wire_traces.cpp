@@ -23,13 +23,17 @@ void sc_trace(File file, const lx_fetch_wire& wire, const std::string& name) {
 }
 
 void sc_trace(File file, const lx_decode_wire& wire, const std::string& name) {
+  trace_each(file, wire.taken, name + ".taken");
   trace_each(file, wire.decoded, name + ".decoded");
   sc_trace(file, wire.blocked, name + ".blocked");
   sc_trace(file, wire.stores_full, name + ".stores_full");
 }
 
-void sc_trace(File file, const lx_bisq_wire& wire, const std::string& name) {
+void sc_trace(File file, const lx_allocation_wire& wire, const std::string& name) {
   trace_each(file, wire.allocated, name + ".allocated");
+  trace_each(file, wire.bid, name + ".bid");
+  trace_each(file, wire.first_rid, name + ".first_rid");
+  trace_each(file, wire.resumed, name + ".resumed");
 }
 
 void sc_trace(File file, const lx_rename_wire& wire, const std::string& name) {
@@ -77,9 +81,12 @@ void sc_trace(File file, const lx_flush_wire& wire, const std::string& name) {
   trace_each(file, wire.kind, name + ".kind");
   trace_each(file, wire.first_killed, name + ".first_killed");
   trace_each(file, wire.flush_bid, name + ".flush_bid");
+  trace_each(file, wire.redirect_pc, name + ".redirect_pc");
+  sc_trace(file, wire.ecc_scrubbed, name + ".ecc_scrubbed");
 }
 
-void sc_trace(File file, const lx_brob_wire& wire, const std::string& name) {
+void sc_trace(File file, const lx_bisq_wire& wire, const std::string& name) {
+  trace_each(file, wire.accumulated, name + ".accumulated");
   trace_each(file, wire.engine_done, name + ".engine_done");
   sc_trace(file, wire.engines_busy, name + ".engines_busy");
   sc_trace(file, wire.squash, name + ".squash");
@@ -94,6 +101,7 @@ void sc_trace(File file, const lx_walk_request& wire, const std::string& name) {
 
 void sc_trace(File file, const lx_walk_answer& wire, const std::string& name) {
   sc_trace(file, wire.translation.physical_page, name + ".physical_page");
+  sc_trace(file, wire.epoch, name + ".epoch");
   sc_trace(file, wire.mapped, name + ".mapped");
   sc_trace(file, wire.number, name + ".number");
 }

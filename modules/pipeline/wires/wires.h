@@ -7,8 +7,6 @@
 
 LX_BEGIN_C
 
-enum { LX_MAX_THREADS = 4, LX_MAX_WIDTH = 8 };
-
 typedef enum {
   LX_ALU_IQ0,
   LX_SHARED_IQ1,
@@ -22,51 +20,65 @@ typedef enum {
   LX_NO_QUEUE = LX_QUEUE_COUNT,
 } lx_queue;
 
-// A message is a handle and, in its top bits, what is said about it.
+// A message is a handle and, in its top bits, one of the kinds below.
 typedef uint16_t lx_message;
 enum { LX_HANDLE_BITS = 13, LX_BUNDLE_CAPACITY = 19 };
 
+// Dispatch to issue
 typedef enum {
-  // Dispatch to issue, and issue to execute and the LSU
-  LX_SAY_OPERATION = 0,
-  LX_SAY_STORE_DATA = 1,
-  LX_SAY_DELAYED = 2,  // it lacks a write port and comes later, but its result is already not ready
-  LX_SAY_ADDRESS = 3,  // a load, or a store's STA half
-  // Execute and the LSU to issue and the ROB
-  LX_SAY_DONE = 0,
-  LX_SAY_DONE_AND_WAKE = 1,
-  LX_SAY_WAKE = 2,
-  LX_SAY_SPECULATIVE_WAKE = 3,
-  LX_SAY_WITHDRAW = 4,
-  LX_SAY_SERIAL = 5,  // done, as far as can be until it is oldest
-  LX_SAY_NUKE = 6,
-} lx_saying;
+  LX_WRITE_OPERATION,
+  LX_WRITE_STORE_DATA,
+  LX_WRITE_DELAYED,  // it lacks a write port and comes later, but its result is already not ready
+} lx_write_kind;
+
+// Issue to execute, which takes the first two, and to the LSU
+typedef enum {
+  LX_ISSUED_OPERATION,
+  LX_ISSUED_AND_WOKEN,  // it has woken its dependents, and that can no longer be withdrawn
+  LX_ISSUED_ADDRESS,    // a load, or a store's STA half
+  LX_ISSUED_STORE_DATA,
+} lx_issued_kind;
+
+// Execute and the LSU to dispatch, issue and the ROB
+typedef enum {
+  LX_RESULT_DONE,
+  LX_RESULT_DONE_AND_WAKE,
+  LX_RESULT_WAKE,
+  LX_RESULT_SPECULATIVE_WAKE,
+  LX_RESULT_WITHDRAW,
+  LX_RESULT_SERIAL,  // done, as far as can be until it is oldest
+  LX_RESULT_NUKE,
+} lx_result_kind;
 
 typedef struct {
   uint16_t count;
   lx_message messages[LX_BUNDLE_CAPACITY];
 } lx_bundle;
 
-static inline void lx_say(lx_bundle* bundle, lx_saying saying, lx_handle handle) {
-  bundle->messages[bundle->count++] = (lx_message)(saying << LX_HANDLE_BITS | handle);
+static inline void lx_send(lx_bundle* bundle, unsigned kind, lx_handle handle) {
+  bundle->messages[bundle->count++] = (lx_message)(kind << LX_HANDLE_BITS | handle);
 }
-static inline lx_saying lx_saying_of(lx_message message) { return (lx_saying)(message >> LX_HANDLE_BITS); }
+static inline unsigned lx_kind_of(lx_message message) { return message >> LX_HANDLE_BITS; }
 static inline lx_handle lx_handle_of(lx_message message) { return message & ((1 << LX_HANDLE_BITS) - 1); }
 
-// Fetch to decode: the end of each IB bank.
 typedef struct {
-  lx_rid delivered[LX_MAX_THREADS];
+  uint16_t delivered[LX_MAX_THREADS];  // entries written to IB since the last flush
 } lx_fetch_wire;
 
 typedef struct {
+  uint16_t taken[LX_MAX_THREADS];  // entries taken from IB since the last flush
   lx_rid decoded[LX_MAX_THREADS];
   uint8_t blocked, stores_full;  // a bit a thread: D1 has work that it cannot take; for want of STQ entries
 } lx_decode_wire;
 
-// Decode to the BROB: how many BISQ entries have been allocated.
+// Decode to BISQ: how many entries have been allocated, and the last of them. A thread has at most one new
+// one a cycle.
 typedef struct {
+  uint64_t bid[LX_MAX_THREADS];
   uint16_t allocated[LX_MAX_THREADS];
-} lx_bisq_wire;
+  lx_rid first_rid[LX_MAX_THREADS];
+  uint16_t resumed[LX_MAX_THREADS];  // its header began before a flush, and so far is in the hart
+} lx_allocation_wire;
 
 typedef struct {
   lx_rid taken[LX_MAX_THREADS];    // into D2
@@ -103,7 +115,7 @@ typedef struct {
   uint8_t nuke_pending, drain_wanted;
 } lx_retire_wire;
 
-// The ROB to the BROB.
+// The ROB to decode and BISQ.
 typedef struct {
   uint16_t completed[LX_MAX_THREADS];  // engine blocks
   uint16_t scalar_done;                // a bit a thread: the next one's end is at the ROB head
@@ -111,29 +123,35 @@ typedef struct {
 
 typedef enum {
   LX_FLUSH_NONE,
-  LX_FLUSH_YOUNGER,  // micro-ops before first_killed stay; fetch goes to the exit of the last of them
-  LX_FLUSH_ALL,      // fetch starts again from the hart
-  LX_FLUSH_RELOAD,   // and the committed registers are loaded from it
+  LX_FLUSH_YOUNGER,  // micro-ops before first_killed stay, and the last of them ends a block
+  LX_FLUSH_ALL,      // fetch starts again in the block that the hart is in
+  LX_FLUSH_RELOAD,   // and the committed registers are loaded from the hart
   LX_FLUSH_PARK,     // fetch stops
 } lx_flush_kind;
 
 // From the ROB, the only arbiter of flushes. What another wire says of a flushed thread in the same cycle
 // was written before its writer knew.
 typedef struct {
-  uint64_t flush_bid[LX_MAX_THREADS];
-  lx_rid first_killed[LX_MAX_THREADS];
-  uint8_t kind[LX_MAX_THREADS];
   uint16_t threads;       // a bit for each that is flushed
   uint16_t ecc_scrubbed;  // the injected ECC error has been reported
+  uint8_t kind[LX_MAX_THREADS];
+  lx_rid first_killed[LX_MAX_THREADS];
+  uint64_t flush_bid[LX_MAX_THREADS];
+  uint64_t redirect_pc[LX_MAX_THREADS];
 } lx_flush_wire;
 
+static inline bool lx_is_flushed(const lx_flush_wire* flush, unsigned thread) {
+  return flush->threads >> thread & 1;
+}
+
 static inline bool lx_killed(const lx_flush_wire* flush, const lx_uop* uop) {
-  return (flush->threads >> uop->thread & 1) && !lx_before(uop->rid, flush->first_killed[uop->thread]);
+  return LX_UNLIKELY(flush->threads) && lx_is_flushed(flush, uop->thread) &&
+         !lx_before(uop->rid, flush->first_killed[uop->thread]);
 }
 
 // What a count that was written before the flush is worth after it.
 static inline lx_rid lx_clamp(const lx_flush_wire* flush, unsigned thread, lx_rid end) {
-  const bool beyond = (flush->threads >> thread & 1) && lx_before(flush->first_killed[thread], end);
+  const bool beyond = lx_is_flushed(flush, thread) && lx_before(flush->first_killed[thread], end);
   return beyond ? flush->first_killed[thread] : end;
 }
 
@@ -144,7 +162,7 @@ typedef struct {
   uint16_t squash;                       // the oldest block must run again
   uint16_t drain_wanted;
   uint16_t unused;
-} lx_brob_wire;
+} lx_bisq_wire;
 
 // A request stands until it is answered; a new one has another number.
 typedef struct {
@@ -154,8 +172,22 @@ typedef struct {
 
 typedef struct {
   lx_translation translation;
-  uint64_t epoch;  // machine.translation_epoch when the walk began
+  uint64_t epoch;  // the translation epoch in which the walk began
   uint32_t mapped, number;
 } lx_walk_answer;
+
+// These two come from the CPU at any time, and several at once, so they travel in a log (log.hpp).
+
+// Another writer has changed these bytes.
+typedef struct {
+  uint64_t address, size;
+  unsigned threads;  // a bit for each whose early reads it may have overtaken
+  bool invalidates_dcache;
+} lx_snoop;
+
+typedef struct {
+  lx_maintenance request;
+  unsigned thread;
+} lx_maintenance_order;
 
 LX_END_C

@@ -11,55 +11,14 @@
 #include <memory>
 #include <set>
 
-#include "modules/pipeline/decode/decode.h"
-#include "modules/pipeline/issue/issue.h"
 #include "modules/pipeline/lsu/queues.h"
-#include "modules/pipeline/rename/rename.h"
+#include "tests/modules/pipeline/bench.hpp"
 
 namespace {
 
 unsigned draw(unsigned low, unsigned high) {
   return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high + 1));
 }
-
-// A machine of one thread, and every wire that a unit may read.
-struct Bench {
-  explicit Bench(const lx_params& params) {
-    lx_hart* harts[] = {hart.get()};
-    const lx_memory_port memory{};
-    machine.reset(lx_machine_create(&params, harts, &memory));
-  }
-
-  lx_uop& add_uop(lx_rid rid, unsigned marks = 0) {
-    lx_uop& uop = *lx_uop_at(machine.get(), 0, rid);
-    uop = {};
-    uop.id = next_id++;
-    uop.rid = rid;
-    uop.marks = static_cast<uint16_t>(marks);
-    uop.ends_group = true;
-    return uop;
-  }
-
-  void flush_from(lx_rid first_killed, uint64_t bid = 0) {
-    flush.threads = 1;
-    flush.kind[0] = first_killed == retire.head[0] ? LX_FLUSH_ALL : LX_FLUSH_YOUNGER;
-    flush.first_killed[0] = first_killed;
-    flush.flush_bid[0] = bid;
-  }
-
-  std::unique_ptr<lx_hart> hart = std::make_unique<lx_hart>();
-  std::unique_ptr<lx_machine, void (*)(lx_machine*)> machine{nullptr, lx_machine_destroy};
-  uint64_t next_id = 0, now = 0;
-  lx_fetch_wire fetch{};
-  lx_decode_wire decode{};
-  lx_rename_wire rename{};
-  lx_dispatch_wire dispatch{};
-  lx_execute_wire execute{};
-  lx_lsu_wire lsu{};
-  lx_retire_wire retire{};
-  lx_boundary_wire boundary{};
-  lx_flush_wire flush{};
-};
 
 // Registers by operand name, with T and U as shifting queues.
 struct Names {
@@ -84,9 +43,7 @@ TEST(RenameProperty, EverySourceFindsItsYoungestOlderWriterAcrossFlushes) {
     config.core.u_tags = draw(6, 12);
     config.core.mapq_entries = draw(2, 12);
     Bench bench(config);
-    const std::unique_ptr<lx_renamer, void (*)(lx_renamer*)> renamer(lx_renamer_create(bench.machine.get()),
-                                                                     lx_renamer_destroy);
-    renamer->in = {&bench.decode, &bench.dispatch, &bench.retire, &bench.flush};
+    const auto renamer = bench.make_renamer();
     std::deque<Names> history(1);  // the committed state, then that after each micro-op in flight
     for (int cycle = 0; cycle < 200; ++cycle) {
       lx_rid& head = bench.retire.head[0];
@@ -111,10 +68,10 @@ TEST(RenameProperty, EverySourceFindsItsYoungestOlderWriterAcrossFlushes) {
         continue;
       }
       for (int i = 0; i < 3; ++i) {
-        RC_ASSERT(bench.machine->values[uop.source_tags[i]] == history.back().values[op.src[i]]);
+        RC_ASSERT(bench.tables->registers[bench.renamed(rid).sources[i]] == history.back().values[op.src[i]]);
       }
       history.push_back(history.back());
-      history.back().write(op.dst, bench.machine->values[uop.result_tag] = uop.id + 1);
+      history.back().write(op.dst, bench.tables->registers[bench.renamed(rid).result] = uop.id + 1);
     }
   }));
 }
@@ -123,25 +80,24 @@ TEST(RenameProperty, EverySourceFindsItsYoungestOlderWriterAcrossFlushes) {
 TEST(PickProperty, AQueueIssuesItsOldestReadyEntryEachCycle) {
   EXPECT_TRUE(rc::check([] {
     Bench bench(linxsim::CpuConfig{});
-    const std::unique_ptr<lx_issuer, void (*)(lx_issuer*)> issuer(lx_issuer_create(bench.machine.get()),
-                                                                  lx_issuer_destroy);
-    issuer->in = {&bench.dispatch, &bench.execute, &bench.lsu, &bench.retire, &bench.flush};
+    const auto issuer = bench.make_issuer();
     lx_rid rid = bench.retire.head[0] = draw(0, UINT16_MAX);
     const unsigned count = draw(1, 16);
     std::vector<unsigned> wakes_at(count);
     std::vector<lx_handle> producers, consumers;
     for (unsigned i = 0; i < count; ++i) {
-      producers.push_back(lx_handle_at(bench.machine.get(), 0, rid));
-      bench.add_uop(rid++).result_tag = i + 1;
-      consumers.push_back(lx_handle_at(bench.machine.get(), 0, rid));
-      lx_uop& consumer = bench.add_uop(rid++);
-      consumer.source_tags[draw(0, 2)] = i + 1;
-      consumer.queues[0] = LX_BRU_IQ;
+      producers.push_back(bench.handle(rid));
+      bench.add_uop(rid);
+      bench.renamed(rid++).result = i + 1;
+      consumers.push_back(bench.handle(rid));
+      bench.add_uop(rid);
+      bench.renamed(rid).sources[draw(0, 2)] = i + 1;
+      bench.tables->routed[bench.handle(rid++)] = {i, {LX_BRU_IQ}, 0};
       wakes_at[i] = draw(0, 12);
       bench.dispatch.dispatched[0] = rid;
       bench.dispatch.writes.count = 0;
-      lx_say(&bench.dispatch.writes, LX_SAY_DELAYED, producers[i]);
-      lx_say(&bench.dispatch.writes, LX_SAY_OPERATION, consumers[i]);
+      lx_send(&bench.dispatch.writes, LX_WRITE_DELAYED, producers[i]);
+      lx_send(&bench.dispatch.writes, LX_WRITE_OPERATION, consumers[i]);
       lx_issuer_step(issuer.get(), ++bench.now);
     }
     bench.dispatch.writes.count = 0;
@@ -151,7 +107,7 @@ TEST(PickProperty, AQueueIssuesItsOldestReadyEntryEachCycle) {
       bench.execute.results.count = 0;
       for (unsigned i = 0; i < count; ++i) {
         if (wakes_at[i] != cycle) continue;
-        lx_say(&bench.execute.results, LX_SAY_WAKE, producers[i]);
+        lx_send(&bench.execute.results, LX_RESULT_WAKE, producers[i]);
         ready.insert(i);
       }
       if (!ready.empty()) due_at_i2[cycle + 2] = consumers[ready.extract(ready.begin()).value()];
@@ -168,7 +124,7 @@ TEST(PickProperty, AQueueIssuesItsOldestReadyEntryEachCycle) {
 TEST(ForwardingProperty, EachByteComesFromTheNearestOlderStore) {
   EXPECT_TRUE(rc::check([] {
     const linxsim::CpuConfig config;
-    Bench bench(config);
+    lx_counters counters{};
     lx_memory_queues queues{};
     lx_store_buffer buffer{};
     lx_memory_queues_init(&queues, &config);
@@ -189,8 +145,7 @@ TEST(ForwardingProperty, EachByteComesFromTheNearestOlderStore) {
       store.data = lx_low_bytes(0x0101010101010101U * (i << 4) + 0x0706050403020100U, store.size);
       store.has_data = i < committed || draw(0, 7);
       if (i < committed) {
-        RC_ASSERT(lx_store_buffer_accept(&buffer, bench.machine.get(), store.physical, store.size, store.data,
-                                         0, 0));
+        RC_ASSERT(lx_store_buffer_accept(&buffer, &counters, store.physical, store.size, store.data, 0, 0));
       } else {
         *lx_store_at(&queues, first_sid + i) = store;
       }
@@ -224,9 +179,7 @@ TEST(BidProperty, BidsOnlyGrowAndLiveBlocksHoldConsecutiveSlots) {
     linxsim::CpuConfig config;
     const unsigned entries = config.core.brob_entries = 1U << draw(1, 4);
     Bench bench(config);
-    lx_decoder decoder;
-    lx_decoder_init(&decoder, bench.machine.get());
-    decoder.in = {&bench.fetch, &bench.rename, &bench.lsu, &bench.retire, &bench.boundary, &bench.flush};
+    const auto decoder = bench.make_decoder();
     std::deque<uint64_t> live(1);  // the block that retirement is in, then one for each header in flight
     uint64_t highest = 0;
     for (int cycle = 0; cycle < 200; ++cycle) {
@@ -241,10 +194,11 @@ TEST(BidProperty, BidsOnlyGrowAndLiveBlocksHoldConsecutiveSlots) {
         bench.flush_from(head + live.size() - 1, live.back());
       }
       const lx_rid rid = bench.rename.taken[0] = head + live.size() - 1;
-      const lx_uop& header = bench.add_uop(rid, LX_MARK_START_OF_BLOCK);
-      bench.fetch.delivered[0] = rid + 1;
-      lx_decoder_step(&decoder, ++bench.now);
-      const bool allocated = decoder.out.decoded[0] != rid;
+      const lx_uop& header = bench.tables->uops[bench.handle(rid)];
+      bench.fetch.delivered[0] = decoder->out.taken[0];
+      bench.deliver("BSTART.STD", LX_MARK_START_OF_BLOCK);
+      lx_decoder_step(decoder.get(), ++bench.now);
+      const bool allocated = decoder->out.decoded[0] != rid;
       RC_ASSERT(allocated == (!bench.flush.threads && live.size() < entries));
       if (!allocated) continue;
       RC_ASSERT(header.bid > highest);

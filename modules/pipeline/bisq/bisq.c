@@ -1,0 +1,69 @@
+#include "modules/pipeline/bisq/bisq.h"
+
+#include <string.h>
+
+void lx_bisq_allocate(lx_bisq* bisq, uint64_t bid, lx_rid first_rid, bool resumed) {
+  lx_bisq_entry* entry = lx_bisq_at(bisq, bisq->tail++);
+  memset(entry, 0, offsetof(lx_bisq_entry, block));
+  entry->bid = bid;
+  entry->first_rid = first_rid;
+  entry->resumed = resumed;
+}
+
+lx_bisq_entry* lx_bisq_kill_youngest(lx_bisq* bisq, uint64_t first_killed_bid) {
+  lx_bisq_entry* youngest = lx_bisq_at(bisq, bisq->tail - 1);
+  if (bisq->tail == bisq->head || youngest->bid < first_killed_bid) return NULL;
+  if (bisq->gathering == bisq->tail) --bisq->gathering;
+  --bisq->tail;
+  return youngest;
+}
+
+void lx_bisq_snoop(lx_bisq* bisq, uint64_t address, uint64_t size) {
+  for (uint16_t block = bisq->head; block != bisq->gathering; ++block) {
+    lx_bisq_entry* entry = lx_bisq_at(bisq, block);
+    const lx_job* job = &entry->block.job;
+    if (entry->state < LX_BISQ_LAUNCHED || entry->permitted || !job->shape.needs_engine) continue;
+    entry->overtaken |= address < job->early_read_high && job->early_read_low < address + size;
+  }
+}
+
+// Walks back through the pushes of the older blocks in flight.
+static void find_producer(const lx_bisq* bisq, unsigned id, lx_tile_source* source) {
+  const unsigned hand = id / LX_HAND_DEPTH;
+  unsigned depth = id % LX_HAND_DEPTH;
+  for (uint16_t older = bisq->gathering; older != bisq->head;) {
+    const lx_job_shape* shape = &lx_bisq_at(bisq, --older)->block.job.shape;
+    for (unsigned output = shape->output_count; output--;) {
+      if (shape->output_hands[output] != hand || depth--) continue;
+      source->in_flight = true;
+      source->output = (uint8_t)output;
+      source->producer = older;
+      return;
+    }
+  }
+}
+
+// A tile's register is not written again until eight younger pushes commit, so a source can name it early.
+void lx_bisq_rename_tiles(lx_bisq* bisq, const lx_tile_file* committed) {
+  lx_bisq_entry* entry = lx_bisq_at(bisq, bisq->gathering);
+  const lx_job_shape* shape = &entry->block.job.shape;
+  const bool is_oldest = bisq->gathering == bisq->head;
+  memmove(entry->pushes, is_oldest ? committed->pushes : lx_bisq_at(bisq, bisq->gathering - 1)->pushes,
+          sizeof entry->pushes);
+  for (unsigned i = 0; i < shape->input_count; ++i) {
+    entry->sources[i] =
+        (lx_tile_source){.committed = lx_tile_after(committed, entry->pushes, shape->input_ids[i])};
+    find_producer(bisq, shape->input_ids[i], &entry->sources[i]);
+  }
+  for (unsigned i = 0; i < shape->output_count; ++i) {
+    if (shape->output_hands[i] != LX_HAND_ACCUMULATOR) ++entry->pushes[shape->output_hands[i]];
+  }
+  ++bisq->gathering;
+}
+
+const lx_tile* lx_bisq_tile_of(const lx_bisq* bisq, const lx_tile_source* source) {
+  if (!source->in_flight || lx_before(source->producer, bisq->head)) return source->committed;
+  const lx_bisq_entry* producer = lx_bisq_at(bisq, source->producer);
+  if (producer->state != LX_BISQ_DONE || producer->block.job.faulted) return NULL;
+  return &producer->block.job.outputs[source->output];
+}

@@ -1,0 +1,62 @@
+// One thread's block issue queue (BISQ): its engine blocks from D1 to completion, in program order.
+#pragma once
+
+#include "modules/pipeline/ports/run_control.h"
+#include "modules/pipeline/state/uop.h"
+
+LX_BEGIN_C
+
+typedef enum {
+  LX_BISQ_GATHERING,  // its descriptors
+  LX_BISQ_WAITING,    // for tiles, or for older writes to memory
+  LX_BISQ_READING,    // its tiles from the TMU, then for the engine to accept it
+  LX_BISQ_LAUNCHED,
+  LX_BISQ_WRITING,  // its results to the TMU
+  LX_BISQ_DONE,
+} lx_bisq_state;
+
+// A renamed tile operand: an output of an older block while that is in flight, and its register afterwards.
+typedef struct {
+  const lx_tile* committed;
+  bool in_flight;
+  uint8_t output;
+  uint16_t producer;
+} lx_tile_source;
+
+typedef struct {
+  uint64_t bid;
+  lx_rid first_rid;
+  uint8_t state;   // lx_bisq_state
+  bool resumed;    // its header began before a flush, and so far is in the hart
+  bool permitted;  // it is the oldest, and its engine may have side effects
+  bool overtaken;  // another writer has changed what its engine read early
+  uint16_t older_stores;
+  int engine;  // the binding that serves it, or -1
+  uint64_t formed_at, ready_at;
+  uint8_t pushes[LX_HAND_COUNT];  // the hands' counts after this block
+  lx_tile_source sources[LX_MAX_JOB_INPUTS];
+  lx_finished_block block;
+} lx_bisq_entry;
+
+// A ring. Blocks are counted modulo 2^16; those before `gathering` have their whole header.
+typedef struct {
+  lx_bisq_entry* entries;
+  unsigned mask;
+  uint16_t head, gathering, tail;
+} lx_bisq;
+
+static inline lx_bisq_entry* lx_bisq_at(const lx_bisq* bisq, uint16_t block) {
+  return &bisq->entries[block & bisq->mask];
+}
+
+void lx_bisq_allocate(lx_bisq* bisq, uint64_t bid, lx_rid first_rid, bool resumed);
+// Removes and returns the youngest entry if its BID is at least `first_killed_bid`; otherwise NULL.
+lx_bisq_entry* lx_bisq_kill_youngest(lx_bisq* bisq, uint64_t first_killed_bid);
+// Marks the blocks that have read any of these bytes before they were the oldest.
+void lx_bisq_snoop(lx_bisq* bisq, uint64_t address, uint64_t size);
+// Finds the sources of the tiles that the block at `gathering` reads, and counts it as whole.
+void lx_bisq_rename_tiles(lx_bisq* bisq, const lx_tile_file* committed);
+// The tile that a source stands for, or NULL while its producer has yet to write it.
+const lx_tile* lx_bisq_tile_of(const lx_bisq* bisq, const lx_tile_source* source);
+
+LX_END_C
