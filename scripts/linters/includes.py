@@ -1,4 +1,4 @@
-"""Checks that includes point one way and form no cycle. CONTRIBUTING.md explains the layers."""
+"""Checks that includes point one way, keep units private, and form no cycle. See CONTRIBUTING.md, Layout."""
 
 import argparse
 import os
@@ -28,6 +28,12 @@ LAYERS: dict[str, tuple[str, ...]] = {
     "platform/examples": (),
     "tests": ("platform", "sw/tools", "modules", "tlm"),
 }
+PIPELINE = "modules/pipeline"
+# All that the rest of the product may include of the pipeline.
+PIPELINE_INTERFACE = ("pipeline.hpp", "ports/", "state/counters.h", "state/probe.h")
+# A unit is a folder with a *_unit.hpp. Its headers are private, except these.
+SHARED_BY_UNITS = ("bisq/bisq.h", "mmu/walk_client.h")
+TABLES = "state/tables"
 SUFFIXES = {".c", ".h", ".cpp", ".hpp", ".inc"}
 DIRECTIVE = re.compile(r'\s*#\s*include\s*(["<])([^">]+)[">]')
 
@@ -66,11 +72,29 @@ def layer_problem(source: str, header: str) -> Optional[str]:
     return None if is_under(header, *allowed) else f"{layer} may include only {', '.join(allowed)}"
 
 
+def ownership_problem(source: str, header: str, units: set[str]) -> Optional[str]:
+    """Only the wiring, at the top of the pipeline's folder, sees every unit and the tables' storage."""
+    if not is_under(header, PIPELINE) or is_under(source, "tests") or os.path.dirname(source) == PIPELINE:
+        return None
+    header = os.path.relpath(header, PIPELINE)
+    if not is_under(source, PIPELINE):
+        return None if header.startswith(PIPELINE_INTERFACE) else "that is not the pipeline's interface"
+    source, folder = os.path.relpath(source, PIPELINE), os.path.dirname(header)
+    if not folder or (header == f"{TABLES}.h" and source != f"{TABLES}.c"):
+        return "only the pipeline's wiring may"
+    unit = header.split("/")[0]
+    is_own = is_under(source, unit) and source not in SHARED_BY_UNITS
+    if unit in units and header not in SHARED_BY_UNITS and not is_own:
+        return f"that is private to the unit {unit}"
+    return None
+
+
 def problems(root: Path) -> Iterator[str]:
+    units = {shell.parent.name for shell in (root / PIPELINE).glob("*/*_unit.hpp")}
     graph: dict[str, set[str]] = {}
     for source, line, header in all_includes(root):
         graph.setdefault(source, set()).add(header)
-        if problem := layer_problem(source, header):
+        if problem := layer_problem(source, header) or ownership_problem(source, header, units):
             yield f"{source}:{line}: includes {header}, but {problem}"
     if not graph:
         yield f"{root}: no source file includes another"

@@ -59,6 +59,43 @@ def test_an_include_that_points_the_wrong_way(lint, tmp_path, source, spelling, 
     assert problem.startswith(f"{source}:2: includes {header}, but ")
 
 
+PIPELINE = {
+    "modules/pipeline/pipeline.hpp": [],
+    "modules/pipeline/wiring.hpp": ["rob/rob_unit.hpp", "bisq/bisq_unit.hpp", "state/tables.h"],
+    "modules/pipeline/state/tables.h": ["brob/brob.h", "bisq/bisq.h"],
+    "modules/pipeline/state/tables.c": ["state/tables.h"],
+    "modules/pipeline/brob/brob.h": [],
+    "modules/pipeline/bisq/bisq.h": [],
+    "modules/pipeline/bisq/launcher.h": [],
+    "modules/pipeline/bisq/bisq_unit.hpp": ["bisq/launcher.h"],
+    "modules/pipeline/rob/rob.h": ["brob/brob.h", "bisq/bisq.h"],
+    "modules/pipeline/rob/rob_unit.hpp": ["rob/rob.h"],
+    "modules/cpu/cpu.cpp": ["pipeline.hpp"],
+    "tests/modules/pipeline/rob_test.cpp": ["rob/rob.h", "state/tables.h"],
+}
+
+
+@pytest.mark.parametrize("source, header, reason", [
+    ("modules/cpu/cpu.cpp", "rob/rob.h", "not the pipeline's interface"),
+    ("modules/cpu/cpu.cpp", "wiring.hpp", "not the pipeline's interface"),
+    ("platform/tools/trace.cpp", "state/tables.h", "not the pipeline's interface"),
+    ("modules/pipeline/rob/retire.c", "state/tables.h", "only the pipeline's wiring"),
+    ("modules/pipeline/rob/retire.c", "wiring.hpp", "only the pipeline's wiring"),
+    ("modules/pipeline/rob/retire.c", "bisq/launcher.h", "private to the unit bisq"),
+    ("modules/pipeline/wires/wires.h", "rob/rob.h", "private to the unit rob"),
+    ("modules/pipeline/bisq/bisq.h", "bisq/launcher.h", "private to the unit bisq"),
+])
+def test_an_include_that_reaches_into_the_pipeline(lint, tmp_path, source, header, reason):
+    def lint_tree(tree):
+        write(tmp_path, {name: "".join(f'#include "modules/pipeline/{each}"\n' for each in headers)
+                         for name, headers in tree.items()})
+        return lint("includes", ".")
+
+    assert lint_tree(PIPELINE) == []
+    (problem,) = lint_tree({source: [header]})
+    assert problem.startswith(f"{source}:1: includes modules/pipeline/{header}, but ") and reason in problem
+
+
 def test_a_cycle_of_includes(lint, tmp_path):
     write(tmp_path, {"tlm/a.h": '#include "b.h"', "tlm/b.h": '#include "tlm/c.h"', "tlm/c.h": ""})
     assert lint("includes", ".") == []
