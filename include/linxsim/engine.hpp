@@ -1,5 +1,5 @@
 // Engines as TLM-2.0 targets: the protocol, a base class that speaks it, and the four built-in engines.
-// docs/engines.md is the manual.
+// docs/integrators/engines.md is the manual.
 #pragma once
 
 #include <linxsim/engine_params.h>

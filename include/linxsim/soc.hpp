@@ -1,5 +1,5 @@
 // The system that `linxsim run` simulates, as a module to which you can add devices, bus masters and engines.
-// docs/soc.md has its map and registers. It never stops the kernel: wait for exit_event().
+// docs/firmware/soc.md has its map and registers. It never stops the kernel: wait for exit_event().
 #pragma once
 
 #include <linxsim/soc_params.h>

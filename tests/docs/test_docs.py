@@ -1,4 +1,4 @@
-"""Every relative link and anchor in the pages resolves, and no page or script is left out."""
+"""The pages' links, anchors and paths resolve, and no page or script is left out."""
 
 import re
 from collections import Counter
@@ -9,6 +9,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+SOURCE_FOLDERS = ["include", "modules", "platform", "scripts", "sw", "tests", "tlm"]
+UPSTREAM_PAGES = {"docs/cosim/cosim_protocol.md", "docs/trace/linxtrace_v1.md"}
 
 
 def prose(page):
@@ -57,6 +59,21 @@ def test_the_readme_links_every_page():
 
 def test_the_contributing_page_lists_every_script():
     page = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
-    listed = set(re.findall(r"`scripts/([\w-]+)", page))
+    listed = set(re.findall(r"`scripts/([\w-]+)[ `]", page))
     scripts = [path for path in (ROOT / "scripts").iterdir() if path.is_file() and not path.suffix]
     assert listed == {path.name for path in scripts}
+
+
+def test_the_paths_that_pages_name_exist():
+    pattern = rf"`((?:{'|'.join(SOURCE_FOLDERS)})/[\w./*-]+)`"
+    named = {path for page in PAGES for path in re.findall(pattern, prose(page))}
+    assert named and [path for path in sorted(named) if not any(ROOT.glob(path))] == []
+
+
+def test_the_pages_that_sources_name_exist():
+    sources = [path for folder in SOURCE_FOLDERS for path in (ROOT / folder).rglob("*")
+               if path.is_file() and path.suffix != ".pyc"]
+    named = {(str(path.relative_to(ROOT)), page) for path in sources
+             for page in re.findall(r"(?<![\w/])docs/[\w/-]+\.md", path.read_text(errors="replace"))}
+    assert named and sorted((path, page) for path, page in named
+                            if not (ROOT / page).exists() and page not in UPSTREAM_PAGES) == []
