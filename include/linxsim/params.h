@@ -69,7 +69,7 @@
 #define LX_BUS_PARAMS(X) \
   X(nonblocking, FLAG, 0, 0, 1, "assumed", "Use nb_transport in place of b_transport") \
   X(dmi, FLAG, 1, 0, 1, "assumed", "Ask targets for direct memory pointers") \
-  X(outstanding, NUMBER, 16, 1, 64, "assumed", "Transactions under way at once")
+  X(outstanding, NUMBER, 16, 1, 64, "assumed", "Transactions in flight at once")
 
 #define LX_TILE_PARAMS(X) \
   X(strict, FLAG, 0, 0, 1, "assumed", "Trap when a header lacks a descriptor that the manual calls mandatory") \

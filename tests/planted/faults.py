@@ -72,7 +72,7 @@ FAULTS = [
           "w1 = now + latency - E1_CYCLE;", "w1 = now + latency - E1_CYCLE + 1;"),
     Fault("two-lsus", "The LSU is one wide", "pipeline/issue/pick.c",
           "    lsu_slots -= uses_lsu;\n", ""),
-    Fault("no-suppression", "miss_pending suppresses picks that rest on LD_E4", "pipeline/issue/pick.c",
+    Fault("no-suppression", "miss_pending suppresses picks that depend on LD_E4", "pipeline/issue/pick.c",
           "LD_E4 = 1 << 3", "LD_E4 = 0"),
     Fault("no-e1-wakeup", "A load wakes its dependents at E1",
           "pipeline/lsu/access.c",

@@ -187,7 +187,7 @@ def test_older_slots_win_the_write_ports(timeline, ports, last):
 
 
 def test_an_entry_is_held_until_i2(timeline):
-    """It is reserved in S1 and freed in I2, and S1 hears of that a cycle later."""
+    """It is reserved in S1 and freed in I2, and S1 sees that a cycle later."""
     held = CYCLE_OF["I2"] + 1 - CYCLE_OF["S1"]
     settings = {"core.iq_entries": 2, "core.dispatch_width": 1}
     assert timeline([COMPARE] * 80, settings).pace() == held / 2

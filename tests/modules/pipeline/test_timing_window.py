@@ -68,7 +68,7 @@ def test_a_group_is_allocated_whole_or_not_at_all(timeline, name, filler, fits, 
 
 
 def test_a_freed_rob_entry_is_used_in_the_next_cycle(timeline):
-    """An entry lives from D1 to retirement, and D1 hears of its release a cycle later."""
+    """An entry lives from D1 to retirement, and D1 sees its release a cycle later."""
     settings = {"core.rob_entries": 2, "core.dispatch_width": 1}
     assert timeline([NOTHING] * 80, settings).pace() == (FIRST + 1 - CYCLE_OF["D1"]) / 2
 

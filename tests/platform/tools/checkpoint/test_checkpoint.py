@@ -1,4 +1,4 @@
-"""A run that is saved and restored ends as an unbroken one does, and a bad checkpoint is refused."""
+"""A run that is saved and restored ends as an uninterrupted one does. A bad checkpoint is refused."""
 
 import json
 import signal
@@ -163,13 +163,13 @@ def test_the_kernel_goes_on_in_other_modes_and_configurations(relay):
     assert any(number(file, "hart.system.translating") for file in files)
 
 
-def test_the_kernels_final_state_is_that_of_an_unbroken_run(save, restore, tmp_path):
+def test_the_kernels_final_state_is_that_of_an_uninterrupted_run(save, restore, tmp_path):
     options = defines({"TIMER_PERIOD": 100, "ITERATIONS": 3})
     save(KERNEL, 12_000, *options)
-    unbroken = (tmp_path / SAVED).read_bytes()
+    uninterrupted = (tmp_path / SAVED).read_bytes()
     save(KERNEL, 9_000, *options)
     assert restore("--checkpoint", "second", "--checkpoint-at", 3_000).code == 0
-    assert (tmp_path / "second").read_bytes() == unbroken
+    assert (tmp_path / "second").read_bytes() == uninterrupted
 
 
 def test_a_format_1_file_always_opens(run, mode):

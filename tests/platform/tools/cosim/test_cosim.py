@@ -194,7 +194,7 @@ def test_registers_other_than_sp_and_ra_start_at_zero(runner, records):
     assert peer.commit(records[index]) == mismatch(0, "mem_wdata", BIG, 0)
 
 
-def test_a_second_start_begins_afresh(runner, records, trapping):
+def test_a_second_start_starts_over(runner, records, trapping):
     peer = runner().start(records).agree(records).start(trapping).agree(trapping)
     assert peer.start(records, seq_base=7).agree(records[:3]).start(records).agree(records).end() == 0
 

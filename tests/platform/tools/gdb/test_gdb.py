@@ -165,11 +165,11 @@ def test_a_trap_with_no_handler_stops_and_then_ends_the_run(debug, mode):
 
 
 @pytest.mark.parametrize(
-    "mend", [("set *(long *) 0x20000 = 9", "set $a1 = 0x20000", "signal 0"), ("set $a0 = 9", "jump *&next")]
+    "fix", [("set *(long *) 0x20000 = 9", "set $a1 = 0x20000", "signal 0"), ("set $a0 = 9", "jump *&next")]
 )
-def test_a_trap_can_be_mended(debug, mode, mend):
+def test_a_trap_can_be_fixed(debug, mode, fix):
     simulator = debug(FAULT, mode=mode)
-    text = simulator.gdb("continue", *mend, "continue")
+    text = simulator.gdb("continue", *fix, "continue")
     assert_in_order(text, "SIGSEGV", "SIGTRAP", "exited with code 011")
     assert simulator.end() == 9
 

@@ -37,7 +37,7 @@ def test_it_listens_on_loopback_only(cluster):
     assert len(addresses) == 2 and all(re.fullmatch("......7F", address) for address in addresses)
 
 
-def test_a_sweep_killed_halfway_and_resumed_equals_an_unbroken_local_one(linxsim, binary, tmp_path, out):
+def test_a_sweep_killed_halfway_and_resumed_equals_a_whole_local_one(linxsim, binary, tmp_path, out):
     assert linxsim("sweep", *GRID_OF_64, "-o", "local").code == 0
     arguments = [*GRID_OF_64, "--slurm"]
     # First the job is lost along with the command; then the command alone, and its job is taken over.

@@ -227,15 +227,15 @@ def test_limits_and_timeouts(linxsim, out):
 
 
 @pytest.mark.slow
-def test_a_sweep_killed_halfway_and_resumed_equals_an_unbroken_one(linxsim, binary, tmp_path, out):
-    assert linxsim("sweep", *GRID_OF_64, "-o", "unbroken").code == 0
+def test_a_sweep_killed_halfway_and_resumed_equals_a_whole_one(linxsim, binary, tmp_path, out):
+    assert linxsim("sweep", *GRID_OF_64, "-o", "uninterrupted").code == 0
     stop_midway(binary, out, [*GRID_OF_64, "-j2"], signal.SIGKILL, lambda: len(finished(out)) >= 32)
     before = finished(out)
     assert 32 <= len(before) < 64
     result = linxsim("sweep", *GRID_OF_64)
     assert result.code == 0 and f"{len(before)} kept from before" in result.err
     assert before.items() <= finished(out).items()
-    assert results(out) == results(tmp_path / "unbroken")
+    assert results(out) == results(tmp_path / "uninterrupted")
 
 
 def test_ctrl_c_leaves_the_rest_pending(binary, out):
