@@ -65,6 +65,29 @@ def test_its_parameters_are_listed_read_and_checked(linxsim, run, tmp_path):
     assert "engine.sorter.already_sorted" in linxsim("params", "--counters").out
 
 
+def test_a_wait_for_the_sorter_is_the_sorters(run, look):
+    result = run(MEDIAN, settings={"engine.sorter.latency": 50000}, mode="cycle")
+    counters = result.stats["counters"]
+    assert counters["engine.sorter.lost_slots"] == counters["slots.engine_tau"] >= 49900 * WIDTH
+    assert counters["engine.tau.lost_slots"] == 0
+    assert "retire slots  engine sorter" in result.err and "tau" not in result.err
+    seen = look("stats.json")
+    [breakdown] = seen["Cycle breakdown"]
+    assert breakdown["labels"][0] == "Waiting for SORTER" and "Waiting for TAU" not in breakdown["labels"]
+    assert sum(breakdown["series"][""]) == counters["cycles"]
+    assert "Waiting for SORTER" in seen["Causes over time"][0]["series"]
+    assert [block["engine"] for block in result.stats["blocks"]["launches"]].count("sorter") == 1
+
+
+def test_a_sweep_draws_the_sorter(linxsim, look, tmp_path):
+    assert linxsim("sweep", *LATENCIES).code == 0
+    fast, slow = points(tmp_path / "out")
+    assert slow["cycles"] - fast["cycles"] == 1000
+    waits = look("out")["Cycle breakdown"][0]["series"]
+    assert waits["Waiting for SORTER"][1] - waits["Waiting for SORTER"][0] == 1000
+    assert "Waiting for TAU" not in waits
+
+
 def test_slurm_runs_the_users_executable(linxsim, on_cluster, tmp_path):
     result = linxsim("sweep", *LATENCIES, "--slurm")
     assert result.code == 0, result.err

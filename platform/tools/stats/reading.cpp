@@ -58,11 +58,30 @@ Counters engine_counters(Soc& soc, unsigned core) {
       if (core > 0 && is_shared(parts, binding)) counter.value = 0;
       all.push_back(std::move(counter));
     }
+    all.push_back({std::string("engine.") + engine.basename() + ".lost_slots",
+                   "Retire slots lost waiting for its blocks",
+                   control_of(soc.cpu(core)).slots_waiting_for(binding)});
   }
   return all;
 }
 
-Counters slots_by_cause(const Counters& counters, Soc& /*soc*/) { return group_of(counters, "slots."); }
+Counters slots_by_cause(const Counters& counters, Soc& soc) {
+  Counters causes;
+  uint64_t for_engines = 0;
+  for (Counter& slots : group_of(counters, "slots.")) {
+    if (slots.name.rfind("engine_", 0) == 0) {
+      for_engines += slots.value;
+    } else {
+      causes.push_back(std::move(slots));
+    }
+  }
+  for (const std::string& name : parts_of(soc).engine_names()) {
+    causes.push_back({"engine_" + name, {}, value_of(counters, "engine." + name + ".lost_slots")});
+    for_engines -= std::min(for_engines, causes.back().value);
+  }
+  causes.push_back({"no_engine", {}, for_engines});
+  return causes;
+}
 
 Reading Reading::of(Soc& soc) {
   Reading reading{{}, soc.counters()};
@@ -133,6 +152,8 @@ std::vector<Rate> rates_of(const Counters& counters, Soc& soc, unsigned cores) {
     const double instances = engine.timing().instances * (is_shared(parts, binding) ? 1 : cores);
     rates.push_back({key + ".utilization", "Share of its instances' cycles that were busy",
                      count(key + ".busy_cycles"), count("cycles") * instances});
+    rates.push_back(
+        {key + ".lost_slots", "Share of all retire slots", count(key + ".lost_slots"), all_slots});
   }
   return rates;
 }

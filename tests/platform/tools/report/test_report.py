@@ -173,3 +173,10 @@ def test_bad_input_leaves_the_old_page(linxsim, tmp_path, text, message):
     result = linxsim("report", "bad.json")
     assert result.code == 125 and "bad.json" in result.err and message in result.err
     assert (tmp_path / "report.html").read_text() == "old"
+
+
+@pytest.mark.parametrize("options", [[], ["--preset=wide", "--set=core.threads=2"]], ids=["default", "wide"])
+def test_each_built_in_engine_has_the_waits_for_its_type_of_block(gemm, options):
+    counters = gemm(*options)["counters"]
+    for name in ("tma", "cube"):
+        assert counters[f"engine.{name}.lost_slots"] == counters[f"slots.engine_{name}"] > 0
