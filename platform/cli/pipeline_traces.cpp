@@ -116,7 +116,7 @@ class PipelineTraces final : public AddOn {
     end_ = begin_ + cycles_;
     if (wants(Source::kUops) || wants(Source::kBlocks)) {
       listener_ = session.probes().add(
-          [this](unsigned core, const lx_event& event) { recorder_.hear(core, event); },
+          [this](unsigned core, const lx_event& event) { recorder_.on_event(core, event); },
           wants(Source::kUops) ? Probes::Interest::kEverything : Probes::Interest::kBlocks);
     }
     if (wants(Source::kSignals)) signals_.open(session.cpus());

@@ -15,7 +15,7 @@ namespace linxsim {
 class Probes {
  public:
   using Listener = std::function<void(unsigned core, const lx_event& event)>;
-  // kBlocks is far cheaper. It may still hear other events, when another listener wants them.
+  // kBlocks is far cheaper. It may still get other events, when another listener wants them.
   enum class Interest { kBlocks, kEverything };
 
   explicit Probes(Soc& soc);

@@ -79,18 +79,18 @@ Recorder::Recorder(unsigned cores, unsigned threads, bool with_uops)
   for (unsigned index = 0; index < harts_.size(); ++index) harts_[index].index = index;
 }
 
-void Recorder::hear(unsigned core, const lx_event& event) {
+void Recorder::on_event(unsigned core, const lx_event& event) {
   Hart& hart = harts_[core * threads_ + event.thread];
   if (event.kind >= LX_EVENT_BLOCK_OPEN) {
-    hear_block(hart, event);
+    record_block_event(hart, event);
   } else if (event.kind == LX_EVENT_FLUSH) {
     flush_uops(hart, event);
   } else if (with_uops_) {
-    hear_uop(hart, event);
+    record_uop_event(hart, event);
   }
 }
 
-void Recorder::hear_uop(Hart& hart, const lx_event& event) {
+void Recorder::record_uop_event(Hart& hart, const lx_event& event) {
   auto found = hart.uops.find(event.id);
   if (found == hart.uops.end()) {
     if (event.kind != LX_EVENT_CREATE && event.id >= hart.first_flushed_uop) return;
@@ -128,7 +128,7 @@ void Recorder::flush_uops(Hart& hart, const lx_event& event) {
   }
 }
 
-void Recorder::hear_block(Hart& hart, const lx_event& event) {
+void Recorder::record_block_event(Hart& hart, const lx_event& event) {
   switch (event.kind) {
     case LX_EVENT_BLOCK_OPEN: open_block(hart, event); break;
     case LX_EVENT_BLOCK_CLOSE: close_block(hart, event); break;
@@ -137,9 +137,9 @@ void Recorder::hear_block(Hart& hart, const lx_event& event) {
     default:
       const auto found = hart.blocks.find(event.id);
       if (found == hart.blocks.end() || found->second.launches.empty()) break;
-      TracedLaunch& answered = found->second.launches.back();
-      answered.started = std::clamp(event.other, answered.launched, event.cycle);
-      answered.end = event.cycle;
+      TracedLaunch& responded = found->second.launches.back();
+      responded.started = std::clamp(event.other, responded.launched, event.cycle);
+      responded.end = event.cycle;
   }
 }
 

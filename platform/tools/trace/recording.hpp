@@ -73,7 +73,7 @@ class Recorder {
  public:
   Recorder(unsigned cores, unsigned threads, bool with_uops);
 
-  void hear(unsigned core, const lx_event& event);
+  void on_event(unsigned core, const lx_event& event);
   // An estimate of the memory held.
   uint64_t bytes() const { return bytes_; }
   // Cuts off what lies outside the window, and leaves the recorder empty.
@@ -91,8 +91,8 @@ class Recorder {
     std::optional<uint64_t> decoding_bid, kept_bid, flushed_at;
   };
 
-  void hear_uop(Hart& hart, const lx_event& event);
-  void hear_block(Hart& hart, const lx_event& event);
+  void record_uop_event(Hart& hart, const lx_event& event);
+  void record_block_event(Hart& hart, const lx_event& event);
   void open_block(Hart& hart, const lx_event& event);
   void launch(Hart& hart, const lx_event& event);
   static std::optional<uint64_t> decoding_bid(Hart& hart, uint64_t cycle);
