@@ -90,10 +90,8 @@ static unsigned decode_instructions(lx_decoder* decoder, unsigned index) {
   lx_rid rid = thread->split_end;
   uint16_t cursor = thread->ib_cursor;
   while (cursor != delivered && lx_before(rid, group_end)) {
-    const unsigned count = lx_split(decoder->cache, &buffer->entries[cursor & buffer->mask],
-                                    uop_at(decoder, index, rid), uop_at(decoder, index, rid + 1));
-    rid += count;
-    cursor += count;
+    rid += lx_split(decoder->cache, &buffer->entries[cursor++ & buffer->mask], uop_at(decoder, index, rid),
+                    uop_at(decoder, index, rid + 1));
   }
   thread->split_end = rid;
   thread->ib_cursor = cursor;
@@ -145,7 +143,7 @@ static void allocate(lx_decoder* decoder, unsigned index, unsigned size, uint64_
   lx_brob_allocation* brob = &decoder->tables.brobs[index];
   // Counted apart: the host stalls on a wide read of what it has just written in halves.
   unsigned loads = thread->allocated.loads, stores = thread->allocated.stores;
-  unsigned instructions = size;
+  unsigned instructions = 0;
   for (; size; --size, ++thread->tail) {
     lx_uop* uop = uop_at(decoder, index, thread->tail);
     const unsigned marks = uop->marks;
@@ -155,6 +153,7 @@ static void allocate(lx_decoder* decoder, unsigned index, unsigned size, uint64_
     if (marks & LX_MARK_START_OF_BLOCK) open_block(decoder, index, uop, now);
     if (lx_op_of(uop)->issue_class != LX_CLASS_BOUNDARY && uop->insn.role != LX_ROLE_DESCRIPTOR)
       lx_brob_add_scalar_work(brob);
+    instructions += !(marks & LX_MARK_FIRST_OF_PAIR);
     loads += (marks & LX_MARK_LOAD) != 0;
     stores += (marks & LX_MARK_STORE) != 0;
     uop->order = (lx_order_ids){(uint16_t)loads, (uint16_t)stores, thread->allocated.engine_blocks};

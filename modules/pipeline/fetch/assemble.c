@@ -46,8 +46,8 @@ static inline lx_ib_entry* emit(assembly* f3, unsigned marks, unsigned uop_count
   entry->marks = (uint16_t)marks;
   entry->length = (uint8_t)f3->length;
   f3->fetch->next_id += uop_count;
-  thread->ib_tail += uop_count;
-  f3->room -= uop_count;
+  ++thread->ib_tail;
+  --f3->room;
   thread->oldest = false;
   if (LX_UNLIKELY(f3->fetch->setup->probe)) trace_front_end(f3, entry);
   return entry;
@@ -101,7 +101,6 @@ static bool inject_template_step(assembly* f3) {
   lx_template_unit* ctu = &thread->ctu;
   lx_template_step* step = &f3->buffer->entries[thread->ib_tail & f3->buffer->mask].step;
   lx_template_expand_for(f3->fetch->tables.harts[f3->index], ctu->insn, ctu->progress, step);
-  if (f3->room < step->op_count) return false;
   f3->raw = ctu->insn->raw;
   f3->length = ctu->insn->length;
   lx_ib_entry* entry =
@@ -173,7 +172,6 @@ static bool assemble_inside_block(assembly* f3, const lx_predecoded* insn) {
     if (insn->role != LX_ROLE_DESCRIPTOR) return emit_and_wait(f3, LX_MARK_FAULT);
     emit(f3, LX_MARK_ENGINE, 1);
   } else {
-    if (f3->room < insn->uop_count) return false;
     emit(f3, 0, insn->uop_count);
     if (insn->sets_return) block->return_address = insn->address;
   }

@@ -13,7 +13,6 @@ TEST(Stage, D1DecodesAndSplitsAndNumbers) {
   const auto decoder = bench.make_decoder();
   bench.deliver("add a0, a1, ->a2");
   bench.deliver("hl.ldi.po [s0, 8], ->a0, s0");
-  ++bench.fetch.delivered[0];  // PAIR
   lx_decoder_step(decoder.get(), 1);
   ASSERT_EQ(decoder->out.decoded[0], 3);
   const lx_uop* uops = bench.tables->uops;
@@ -22,7 +21,7 @@ TEST(Stage, D1DecodesAndSplitsAndNumbers) {
   EXPECT_EQ(uops[2].marks, LX_MARK_SECOND_OF_PAIR);
   EXPECT_EQ(uops[2].rid, 2);
   EXPECT_EQ(uops[2].order.loads, 1);
-  EXPECT_EQ(decoder->out.taken[0], bench.fetch.delivered[0]);
+  EXPECT_EQ(decoder->out.taken[0], 2);
 }
 
 TEST(Stage, D3WritesTheCargFileACycleAfterD2) {
