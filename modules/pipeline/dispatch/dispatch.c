@@ -102,7 +102,7 @@ static inline void query_readiness(lx_dispatcher* dispatcher) {
     lx_routed_uop* routed = &dispatcher->tables.routed[handle];
     routed->ready_sources =
         (uint8_t)lx_ready_table_enter(&dispatcher->ready, &dispatcher->tables.renamed[handle]);
-    routed->age = dispatcher->tables.uops[handle].id;
+    routed->age = dispatcher->next_age++;
   }
 }
 

@@ -65,6 +65,23 @@ static bool claim_divider(lx_issuer* issuer, const lx_issue_entry* entry) {
   return true;
 }
 
+static unsigned rob_age(const lx_issuer* issuer, lx_entry_id id) {
+  const lx_issue_entry* entry = &issuer->queues.entries[id];
+  return (entry->handle - issuer->in.retire->head[entry->thread]) & issuer->setup->slot_mask;
+}
+
+// I1 gives read ports by distance from the ROB head, whatever the order of the picks.
+static void sort_by_rob_age(const lx_issuer* issuer, lx_issue_latch* picked) {
+  for (unsigned i = 1; i < picked->count; ++i) {
+    const lx_entry_id id = picked->entries[i];
+    unsigned at = i;
+    for (; at && rob_age(issuer, picked->entries[at - 1]) > rob_age(issuer, id); --at) {
+      picked->entries[at] = picked->entries[at - 1];
+    }
+    picked->entries[at] = id;
+  }
+}
+
 uint64_t lx_issue_pick(lx_issuer* issuer, lx_issue_latch* picked) {
   const lx_params* params = &issuer->setup->params;
   candidates list;
@@ -88,5 +105,7 @@ uint64_t lx_issue_pick(lx_issuer* issuer, lx_issue_latch* picked) {
     picked->entries[picked->count++] = id;
     lx_trace_entry(issuer, entry, LX_STAGE_P1, issuer->now);
   }
+  // With one thread, the order of entry is the ROB's.
+  if (LX_UNLIKELY(params->core.threads > 1 || issuer->pick_order->rank)) sort_by_rob_age(issuer, picked);
   return list.count ? issuer->now + 1 : list.retry_at;
 }

@@ -60,6 +60,28 @@ TEST(Stage, S1QueriesReadinessAndASpeculativeWakeupSetsNoReadyBit) {
   EXPECT_TRUE(dispatch(3, 30, 33));
 }
 
+// Each needs two of the three read ports. Thread 1's enters later, but is at its ROB's head.
+TEST(Stage, I1GivesReadPortsByRobAgeAndNotByOrderOfEntry) {
+  linxsim::CpuConfig config;
+  config.core.threads = 2;
+  Bench bench(config);
+  const auto issuer = bench.make_issuer();
+  bench.now = 10;  // so that no register is still on the bypass
+  for (const auto& [thread, rid, queue] : {std::tuple{0U, 5, LX_ALU_IQ0}, std::tuple{1U, 0, LX_BRU_IQ}}) {
+    const lx_tag first = bench.setup.tags[thread].p;
+    bench.add_uop(rid, 0, thread);
+    bench.renamed(rid, thread) = {{first, static_cast<lx_tag>(first + 1), 0}, 0, {}};
+    bench.tables->routed[bench.handle(rid, thread)] = {thread, {static_cast<uint8_t>(queue)}, 0b111};
+    lx_send(&bench.dispatch.writes, LX_WRITE_OPERATION, bench.handle(rid, thread));
+  }
+  for (int stage = 0; stage < 4; ++stage) {  // S2, P1, I1, I2
+    lx_issuer_step(issuer.get(), ++bench.now);
+    bench.dispatch.writes.count = 0;
+  }
+  ASSERT_EQ(issuer->out.issued.count, 1);
+  EXPECT_EQ(lx_handle_of(issuer->out.issued.messages[0]), bench.handle(0, 1));
+}
+
 TEST(Stage, AUnitsPortsBindToPlainSignals) {
   Bench bench(linxsim::CpuConfig{});
   const lx_tables& tables = *bench.tables;

@@ -22,6 +22,30 @@ def test_f3_writes_at_most_its_width_and_d1_splits(rows_of, width):
     """256 bytes are 32 steps of MSET. Each is one IB entry, and two micro-ops from D1 on."""
     source = f"li 0x100000, ->s1\nli 256, ->s2\nMSET [s1, zero, s2]\n{exit_with('zero')}"
     steps = [row for row in rows_of(source, {"core.fetch_width": width})
-             if "MSET" in row.label and row.fate == "retired"]
+             if "MSET" in row.label and row.fate == "retired"][1:]  # the first only ends the last block
     assert [row.stages[0] for row in steps] == ["F0", "D1"] * 32
     assert max(Counter(row.at("IB") for row in steps[::2]).values()) == width
+
+
+@pytest.mark.parametrize("threads", [2, 4])
+def test_a_queue_picks_by_order_of_entry_across_threads(rows_of, threads):
+    """The compares are always ready. Hart 0's wait in IB behind a divide, so they enter long after F3."""
+    compare = "cmp.ne zero, zero, ->zero"
+    source = f"""
+        li 8, ->s2
+        branch ne, a0, zero, 2f
+    1:  BSTART COND, 1b
+        div zero, zero, ->u
+        .rept 90; {compare}; .endr
+        subi s2, 1, ->s2
+        setc.ne s2, zero
+        {exit_with("zero")}
+    2:  BSTART DIRECT, 2b
+        .rept 3; {compare}; .endr
+        C.BSTOP
+    """
+    rows = [row for row in rows_of(source, {"core.threads": threads, "memory.latency": 0})
+            if "cmp.ne" in row.label and "P1" in row.stages]
+    assert len({row.hart for row in rows}) == threads
+    entries = [row.at("S2") for row in sorted(rows, key=lambda row: row.at("P1"))]
+    assert entries == sorted(entries)
