@@ -9,6 +9,9 @@ typedef struct {
   uint8_t first, second;
 } route;
 
+// Smaller groups can take every entry as it comes free. After this many, S1 waits for the larger one.
+enum { MOST_OVERTAKEN = 1024 };
+
 static const route routes[LX_CLASS_COUNT] = {
     [LX_CLASS_BOUNDARY] = {LX_NO_QUEUE, LX_NO_QUEUE},  [LX_CLASS_ALU] = {LX_ALU_IQ0, LX_SHARED_IQ1},
     [LX_CLASS_MULTIPLY] = {LX_ALU_IQ0, LX_SHARED_IQ1}, [LX_CLASS_DIVIDE] = {LX_ALU_IQ0, LX_SHARED_IQ1},
@@ -189,22 +192,38 @@ static unsigned entries_in_use(const lx_dispatcher* dispatcher) {
   return total;
 }
 
+// Returns whether a group went on; `stalled` says that none did for want of entries.
+static bool serve_a_thread(lx_dispatcher* dispatcher, uint64_t now, unsigned count, bool* stalled) {
+  unsigned passed_over = 0;
+  for (unsigned tried = 0, index = dispatcher->last_served; tried < count; ++tried) {
+    index = lx_next_thread(index, count);
+    if (lx_is_flushed(dispatcher->in.flush, index) ||
+        dispatcher->out.dispatched[index] == dispatcher->in.rename->renamed[index]) {
+      continue;
+    }
+    if (dispatch_group(dispatcher, index, now)) {
+      dispatcher->last_served = index;
+      dispatcher->overtaken[index] = 0;
+      for (; passed_over; passed_over &= passed_over - 1) ++dispatcher->overtaken[__builtin_ctz(passed_over)];
+      return true;
+    }
+    passed_over |= 1U << index;
+    if (dispatcher->overtaken[index] >= MOST_OVERTAKEN) break;
+  }
+  *stalled = passed_over;
+  return false;
+}
+
 static uint64_t step(lx_dispatcher* dispatcher, uint64_t now, unsigned count) {
   const lx_flush_wire* flush = dispatcher->in.flush;
   dispatcher->out.writes.count = 0;
   update_ready_tables(dispatcher);
   if (LX_UNLIKELY(flush->threads)) recover(dispatcher);
   bool busy = dispatcher->portless.count, stalled = false;
-  if (busy) grant_ports(dispatcher, &dispatcher->portless, false);
-  for (unsigned tried = 0, index = dispatcher->last_served; tried < count && !busy; ++tried) {
-    index = lx_next_thread(index, count);
-    if (lx_is_flushed(flush, index) ||
-        dispatcher->out.dispatched[index] == dispatcher->in.rename->renamed[index]) {
-      continue;
-    }
-    busy = dispatch_group(dispatcher, index, now);
-    stalled = !busy;
-    if (busy) dispatcher->last_served = index;
+  if (busy) {
+    grant_ports(dispatcher, &dispatcher->portless, false);
+  } else {
+    busy = serve_a_thread(dispatcher, now, count, &stalled);
   }
   lx_meter(&dispatcher->counters, &dispatcher->stall, LX_COUNT_stall_iq_full, stalled, now);
   lx_meter(&dispatcher->counters, &dispatcher->occupancy, LX_COUNT_occupancy_iq, entries_in_use(dispatcher),

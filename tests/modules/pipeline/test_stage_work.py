@@ -27,7 +27,7 @@ def test_f3_writes_at_most_its_width_and_d1_splits(rows_of, width):
     assert max(Counter(row.at("IB") for row in steps[::2]).values()) == width
 
 
-@pytest.mark.parametrize("threads", [2, 4])
+@pytest.mark.parametrize("threads", [2, 3])
 def test_a_queue_picks_by_order_of_entry_across_threads(rows_of, threads):
     """The compares are always ready. Hart 0's wait in IB behind a divide, so they enter long after F3."""
     compare = "cmp.ne zero, zero, ->zero"
@@ -49,3 +49,22 @@ def test_a_queue_picks_by_order_of_entry_across_threads(rows_of, threads):
     assert len({row.hart for row in rows}) == threads
     entries = [row.at("S2") for row in sorted(rows, key=lambda row: row.at("P1"))]
     assert entries == sorted(entries)
+
+
+def test_a_group_of_four_is_not_starved_by_other_threads_groups_of_three(run):
+    """All of them want bru_iq, which frees one entry a cycle, so three are free before four ever are."""
+    compare = "cmp.ne zero, zero, ->zero"
+    source = f"""
+        branch ne, a0, zero, 2f
+        li 5, ->s2
+    1:  BSTART COND, 1b
+        .rept 20; {compare}; .endr
+        subi s2, 1, ->s2
+        setc.ne s2, zero
+        {exit_with("zero")}
+    2:  BSTART DIRECT, 2b
+        .rept 3; {compare}; .endr
+        C.BSTOP
+    """
+    result = run(bare(source), mode="check", settings={"core.threads": 4, "memory.latency": 0})
+    assert result.code == 0, result.err
