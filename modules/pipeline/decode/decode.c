@@ -11,6 +11,10 @@ lx_decoder* lx_decoder_create(const lx_setup* setup, const lx_decode_tables* tab
   decoder->setup = setup;
   decoder->tables = *tables;
   decoder->cache = lx_zeroed(1, sizeof *decoder->cache);
+  decoder->slot_mask = setup->slot_mask;
+  for (unsigned i = 0; i < setup->params.core.threads; ++i) {
+    decoder->threads[i].uops = &tables->uops[lx_handle_at(setup, i, 0)];
+  }
   return decoder;
 }
 
@@ -20,7 +24,7 @@ void lx_decoder_destroy(lx_decoder* decoder) {
 }
 
 static inline lx_uop* uop_at(const lx_decoder* decoder, unsigned index, lx_rid rid) {
-  return &decoder->tables.uops[lx_handle_at(decoder->setup, index, rid)];
+  return &decoder->threads[index].uops[rid & decoder->slot_mask];
 }
 
 static void publish_bisq_count(lx_decoder* decoder, unsigned index) {
@@ -143,22 +147,24 @@ static void allocate(lx_decoder* decoder, unsigned index, unsigned size, uint64_
   lx_brob_allocation* brob = &decoder->tables.brobs[index];
   // Counted apart: the host stalls on a wide read of what it has just written in halves.
   unsigned loads = thread->allocated.loads, stores = thread->allocated.stores;
-  unsigned instructions = 0;
+  unsigned instructions = size;
+  const bool traced = decoder->setup->probe;
   for (; size; --size, ++thread->tail) {
     lx_uop* uop = uop_at(decoder, index, thread->tail);
     const unsigned marks = uop->marks;
     uop->rid = thread->tail;
     uop->thread = (uint8_t)index;
     uop->bid = uop->ended_bid = brob->newest;
-    if (marks & LX_MARK_START_OF_BLOCK) open_block(decoder, index, uop, now);
-    if (lx_op_of(uop)->issue_class != LX_CLASS_BOUNDARY && uop->insn.role != LX_ROLE_DESCRIPTOR)
-      lx_brob_add_scalar_work(brob);
-    instructions += !(marks & LX_MARK_FIRST_OF_PAIR);
+    if (marks & (LX_MARK_START_OF_BLOCK | LX_MARK_FIRST_OF_PAIR)) {
+      if (marks & LX_MARK_START_OF_BLOCK) open_block(decoder, index, uop, now);
+      instructions -= (marks & LX_MARK_FIRST_OF_PAIR) != 0;
+    }
+    if (marks & LX_MARK_SCALAR_WORK) lx_brob_add_scalar_work(brob);
     loads += (marks & LX_MARK_LOAD) != 0;
     stores += (marks & LX_MARK_STORE) != 0;
     uop->order = (lx_order_ids){(uint16_t)loads, (uint16_t)stores, thread->allocated.engine_blocks};
     uop->ends_group = size == 1;
-    if (LX_UNLIKELY(decoder->setup->probe)) trace_d1(decoder->setup, uop, now);
+    if (LX_UNLIKELY(traced)) trace_d1(decoder->setup, uop, now);
   }
   thread->allocated.loads = (uint16_t)loads;
   thread->allocated.stores = (uint16_t)stores;
@@ -217,7 +223,7 @@ static uint64_t step(lx_decoder* decoder, uint64_t now, unsigned count) {
   return decoded ? now + 1 : LX_NEVER;
 }
 
-LX_FLATTEN uint64_t lx_decoder_step(lx_decoder* decoder, uint64_t now) {
+LX_FLATTEN uint64_t lx_decoder_step(lx_decoder* restrict decoder, uint64_t now) {
   return LX_CALL_WITH_THREADS(step, decoder, now);
 }
 

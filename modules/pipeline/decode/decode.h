@@ -31,6 +31,7 @@ typedef struct {
 } lx_occupancy;
 
 typedef struct {
+  lx_uop* uops;  // its rows
   lx_rid head, tail;
   lx_rid split_end;    // the micro-ops from `tail` to here are decoded, and wait for their entries
   uint16_t ib_cursor;  // the next entry to decode; it is freed when its micro-ops are allocated
@@ -47,7 +48,7 @@ typedef struct {
   bool allocation_changed;  // in the last step
   lx_decode_tables tables;
   lx_decode_cache* cache;
-  unsigned last_served;
+  unsigned last_served, slot_mask;
   lx_level_meter stall;
   uint64_t metered_at;
   lx_decode_thread threads[LX_MAX_THREADS];

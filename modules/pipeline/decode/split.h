@@ -19,7 +19,7 @@ typedef struct {
   lx_decoded entries[LX_DECODE_CACHE_ENTRIES];
 } lx_decode_cache;
 
-static inline uint16_t lx_marks_of(const lx_op* op) {
+static inline uint16_t lx_action_marks(const lx_op* op) {
   switch (op->action) {
     case LX_DO_CONDITION:
     case LX_DO_TARGET: return LX_MARK_SETS_EXIT;
@@ -30,6 +30,10 @@ static inline uint16_t lx_marks_of(const lx_op* op) {
     case LX_DO_SYSTEM: return LX_MARK_SERIAL;
     default: return 0;
   }
+}
+
+static inline uint16_t lx_marks_of(const lx_op* op) {
+  return lx_action_marks(op) | (op->action != LX_DO_DESCRIPTOR ? LX_MARK_SCALAR_WORK : 0);
 }
 
 static inline void lx_fill_uop(lx_uop* uop, const lx_ib_entry* entry, const lx_insn* insn, const lx_op* op,

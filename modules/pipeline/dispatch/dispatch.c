@@ -231,7 +231,7 @@ static uint64_t step(lx_dispatcher* dispatcher, uint64_t now, unsigned count) {
   return busy ? now + 1 : LX_NEVER;
 }
 
-LX_FLATTEN uint64_t lx_dispatcher_step(lx_dispatcher* dispatcher, uint64_t now) {
+LX_FLATTEN uint64_t lx_dispatcher_step(lx_dispatcher* restrict dispatcher, uint64_t now) {
   return LX_CALL_WITH_THREADS(step, dispatcher, now);
 }
 

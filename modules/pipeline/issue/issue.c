@@ -195,7 +195,7 @@ static inline void wake_from_p1_and_i2(lx_issuer* issuer, const lx_issue_latch* 
 }
 
 // Whatever wakes, cancels or enters a queue in this cycle comes after pick, which sees it only in the next.
-uint64_t lx_issuer_step(lx_issuer* issuer, uint64_t now) {
+LX_FLATTEN uint64_t lx_issuer_step(lx_issuer* restrict issuer, uint64_t now) {
   const lx_issue_inputs* in = &issuer->in;
   issuer->now = now;
   issuer->out.issued.count = 0;

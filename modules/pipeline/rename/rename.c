@@ -243,7 +243,7 @@ static uint64_t step(lx_renamer* renamer, uint64_t now, unsigned count) {
   return renamed ? now + 1 : LX_NEVER;
 }
 
-LX_FLATTEN uint64_t lx_renamer_step(lx_renamer* renamer, uint64_t now) {
+LX_FLATTEN uint64_t lx_renamer_step(lx_renamer* restrict renamer, uint64_t now) {
   return LX_CALL_WITH_THREADS(step, renamer, now);
 }
 

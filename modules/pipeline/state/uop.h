@@ -34,6 +34,7 @@ enum {
   LX_MARK_SETS_EXIT = 1 << 11,
   LX_MARK_LOAD = 1 << 12,
   LX_MARK_STORE = 1 << 13,
+  LX_MARK_SCALAR_WORK = 1 << 14,  // neither a marker nor a descriptor
 };
 
 // Where the in-order allocators stand after a micro-op. A flush goes back to those of the last one kept.

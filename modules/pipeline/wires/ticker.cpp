@@ -26,6 +26,14 @@ void Ticker::set_alarm(uint64_t cycle) {
   alarm_.notify(sc_time::from_value((cycle - 1) * period_.value() - known_time_));
 }
 
+void Ticker::schedule(uint64_t cycle) {
+  if (cycle <= known_cycle_ + 1) {
+    schedule_next();
+  } else if (cycle < alarm_cycle_) {
+    set_alarm(cycle);
+  }
+}
+
 void Ticker::remind(uint64_t cycle) {
   if (cycle <= now() + 1) {
     request_next();

@@ -33,12 +33,7 @@ class Ticker : public sc_core::sc_module {
 
   // For a unit, which has just called now() and asks again at every tick: only the earliest wish is kept.
   void request(uint64_t cycle) {
-    if (tick_cycle_ == known_cycle_ + 1) return;
-    if (cycle <= known_cycle_ + 1) {
-      schedule_next();
-    } else if (cycle < alarm_cycle_) {
-      set_alarm(cycle);
-    }
+    if (tick_cycle_ != known_cycle_ + 1) schedule(cycle);
   }
 
   // For anyone else: the wish is kept until its cycle.
@@ -48,6 +43,7 @@ class Ticker : public sc_core::sc_module {
  private:
   using SC_CURRENT_USER_MODULE = Ticker;
 
+  void schedule(uint64_t cycle);
   void schedule_next();
   void set_alarm(uint64_t cycle);
   void ring();

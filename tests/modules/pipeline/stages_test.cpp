@@ -17,8 +17,8 @@ TEST(Stage, D1DecodesAndSplitsAndNumbers) {
   ASSERT_EQ(decoder->out.decoded[0], 3);
   const lx_uop* uops = bench.tables->uops;
   EXPECT_EQ(lx_op_of(&uops[0])->code, LX_OP_ADD);
-  EXPECT_EQ(uops[1].marks, LX_MARK_LOAD | LX_MARK_FIRST_OF_PAIR);
-  EXPECT_EQ(uops[2].marks, LX_MARK_SECOND_OF_PAIR);
+  EXPECT_EQ(uops[1].marks, LX_MARK_SCALAR_WORK | LX_MARK_LOAD | LX_MARK_FIRST_OF_PAIR);
+  EXPECT_EQ(uops[2].marks, LX_MARK_SCALAR_WORK | LX_MARK_SECOND_OF_PAIR);
   EXPECT_EQ(uops[2].rid, 2);
   EXPECT_EQ(uops[2].order.loads, 1);
   EXPECT_EQ(decoder->out.taken[0], 2);
