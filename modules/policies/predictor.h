@@ -42,7 +42,8 @@ typedef struct lx_predictor_policy {
   uint64_t (*next_bundle)(void* state, uint64_t bundle);
 } lx_predictor_policy;
 
-// One thread's instance. It holds a copy of the policy, so that skipping a hook takes one load.
+// One thread's instance, zeroed at first. It holds a copy of the policy, so that skipping a hook takes one
+// load.
 typedef struct {
   lx_predictor_policy policy;
   void* state;
@@ -51,7 +52,7 @@ typedef struct {
 static inline void lx_predictor_init(lx_predictor* predictor, const lx_predictor_policy* policy,
                                      const lx_params* params) {
   predictor->policy = *policy;
-  predictor->state = policy->create ? policy->create(params) : NULL;
+  if (policy->create) predictor->state = policy->create(params);
 }
 
 static inline void lx_predictor_release(lx_predictor* predictor) {

@@ -28,7 +28,7 @@ typedef struct {
 static inline void lx_prefetcher_init(lx_prefetcher* prefetcher, const lx_prefetcher_policy* policy,
                                       const lx_params* params) {
   prefetcher->policy = *policy;
-  prefetcher->state = policy->create ? policy->create(params) : NULL;
+  if (policy->create) prefetcher->state = policy->create(params);
 }
 
 static inline void lx_prefetcher_release(lx_prefetcher* prefetcher) {
