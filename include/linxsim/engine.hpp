@@ -115,8 +115,9 @@ class Engine : public sc_core::sc_module {
   std::unique_ptr<Scheduler> scheduler_;
 };
 
-// Starts at the defaults of engine_params.h, whose groups are members: config.cube.latency = 100.
-struct EngineConfig : lx_engine_params {
+// Starts at the defaults of engine_params.h, whose groups are members: config.cube.latency = 100, and for a
+// parameter that only CUBE has, config.cube_model.fp8_rate = 400.
+struct EngineConfig : lx_engine_params, lx_engine_model_params {
   EngineConfig();
 
   sc_core::sc_time clock_period{1, sc_core::SC_NS};

@@ -82,12 +82,20 @@ typedef enum {
 } lx_family;
 typedef enum { LX_DETAIL_MISSING, LX_DETAIL_INVALID, LX_DETAIL_CONFLICT } lx_detail;
 
+// The order of a tile's elements. A fractal is 16 rows of 32 bytes.
+typedef enum {
+  LX_ORDER_ROW_MAJOR,
+  LX_ORDER_NZ,  // fractals column by column, and in each, elements row by row
+  LX_ORDER_ZN,  // fractals row by row, and in each, elements column by column
+} lx_tile_order;
+
 typedef struct {
   uint32_t size;  // 0 for a tile that was never written
-  // The accumulator keeps these three with its bytes; other tiles need not set them.
+  // The accumulator and a tile of fractals keep these three with their bytes; others need not set them.
   uint16_t rows, columns;
   uint32_t data_type;
   uint8_t bytes[LX_LAUNCH_TILE_BYTES];  // zero from `size` on
+  uint32_t order;                       // lx_tile_order
 } lx_tile_value;
 
 // Whatever the header leaves out is zero.

@@ -40,15 +40,32 @@ lx_engine_params default_params() {
   return params;
 }
 
+#define SET_MODEL_DEFAULTS(engine, LIST) SET_DEFAULTS(engine##_model, LIST)
+
+lx_engine_model_params default_model_params() {
+  lx_engine_model_params params{};
+  LX_ENGINE_MODEL_PARAM_GROUPS(SET_MODEL_DEFAULTS)
+  return params;
+}
+
 }  // namespace
 
-EngineConfig::EngineConfig() : lx_engine_params(default_params()) {}
+EngineConfig::EngineConfig()
+    : lx_engine_params(default_params()), lx_engine_model_params(default_model_params()) {}
 
 std::string EngineConfig::problem() const {
 #define GROUP(group, LIST)                                                     \
   if (const std::string found = EngineTiming(group).problem(); !found.empty()) \
     return "engine." #group "." + found;
   LX_ENGINE_PARAM_GROUPS(GROUP)
+#undef GROUP
+#define GROUP(engine, LIST)                           \
+  {                                                   \
+    const auto& group = engine##_model;               \
+    const std::string prefix = "engine." #engine "."; \
+    LIST(LX_RETURN_PROBLEM)                           \
+  }
+  LX_ENGINE_MODEL_PARAM_GROUPS(GROUP)
 #undef GROUP
   return clock_period == sc_core::SC_ZERO_TIME ? "the engines' clock period is 0" : "";
 }

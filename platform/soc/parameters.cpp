@@ -31,9 +31,15 @@ namespace {
   }
 #define LX_DECLARE_CPU_GROUP(group, LIST) LX_DECLARE_GROUP(#group, cpu.group, LIST)
 #define LX_DECLARE_ENGINE_GROUP(group, LIST) LX_DECLARE_GROUP("engine." #group, engine.group, LIST)
+#define LX_DECLARE_MODEL_GROUP(group, LIST) LX_DECLARE_GROUP("engine." #group, engine.group##_model, LIST)
 #define LX_DECLARE_SOC_GROUP(group, LIST) LX_DECLARE_GROUP(#group, group, LIST)
 
-// Puts it at the end of its group. member_of(config) gives the string that holds the policy's name.
+void add_to_its_group(std::vector<Parameter>& list, const Parameter& parameter) {
+  const auto in_group = [&](const Parameter& other) { return other.group() == parameter.group(); };
+  list.insert(std::find_if(list.rbegin(), list.rend(), in_group).base(), parameter);
+}
+
+// member_of(config) gives the string that holds the policy's name.
 template <class Member>
 void add_policy(std::vector<Parameter>& list, const std::string& key, const char* description,
                 const std::vector<PolicyName>& policies, Member member_of) {
@@ -52,8 +58,13 @@ void add_policy(std::vector<Parameter>& list, const std::string& key, const char
     member_of(config) = names.at(value);
   };
   parameter.initial = parameter.get(SocConfig());
-  const auto in_group = [&](const Parameter& other) { return other.group() == parameter.group(); };
-  list.insert(std::find_if(list.rbegin(), list.rend(), in_group).base(), parameter);
+  add_to_its_group(list, parameter);
+}
+
+std::vector<Parameter> engine_model_parameters() {
+  std::vector<Parameter> list;
+  LX_ENGINE_MODEL_PARAM_GROUPS(LX_DECLARE_MODEL_GROUP)
+  return list;
 }
 
 std::vector<Parameter> declared_parameters() {
@@ -61,6 +72,7 @@ std::vector<Parameter> declared_parameters() {
   LX_PARAM_GROUPS(LX_DECLARE_CPU_GROUP)
   LX_ENGINE_PARAM_GROUPS(LX_DECLARE_ENGINE_GROUP)
   LX_SOC_PARAM_GROUPS(LX_DECLARE_SOC_GROUP)
+  for (const Parameter& parameter : engine_model_parameters()) add_to_its_group(list, parameter);
   for (const PolicyParameter& policy : policy_parameters()) {
     add_policy(
         list, policy.key, policy.description,
