@@ -16,10 +16,13 @@ typedef struct lx_bus_request {
   bool is_write;
   uint8_t priority;  // among requests of one cycle the lowest goes first, then the earliest
   uint8_t thread;    // the writer, which its own snoop passes over
+  bool for_dcache;   // a refill or a drain, after which the core shares or owns the line
   bool ok;
-  uint64_t write_mask;  // bit n enables byte n; a write has at most 64 bytes
-  uint64_t ordered_at;  // the target has performed it, and a write has been snooped
-  uint64_t done_at;     // its latency has passed too
+  uint32_t
+      interconnect_cycles;  // the part of its latency that the interconnect's queueing and transfer added
+  uint64_t write_mask;      // bit n enables byte n; a write has at most 64 bytes
+  uint64_t ordered_at;      // the target has performed it, and a write has been snooped
+  uint64_t done_at;         // its latency has passed too
   uint8_t data[LX_BUS_MAX_BYTES];
 } lx_bus_request;
 

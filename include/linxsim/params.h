@@ -52,7 +52,9 @@
 #define LX_DCACHE_PARAMS(X) \
   X(size, POWER_OF_TWO, 32768, 64, 16777216, "assumed", "D-cache bytes, in lines of 64") \
   X(ways, POWER_OF_TWO, 8, 1, 32, "assumed", "D-cache ways") \
-  X(misses, NUMBER, 8, 1, 64, "assumed", "Line refills outstanding")
+  X(misses, NUMBER, 8, 1, 64, "assumed", "Line refills outstanding") \
+  X(ownership, FLAG, 0, 0, 1, "assumed", "A core must own a line to write it. Atomics hit in a line that it owns, and cores take turns at one that they share") \
+  X(transfer_latency, NUMBER, 20, 0, 1000000, "assumed", "With dcache.ownership, cycles to take a line from other cores")
 
 #define LX_LSU_PARAMS(X) \
   X(width, NUMBER, 1, 1, 2, "contract", "Loads and store addresses that start a cycle") \
@@ -60,7 +62,8 @@
   X(stq_entries, NUMBER, 32, 2, 512, "upstream RTL", "Stores between decode and the committed-store buffer") \
   X(store_lines, NUMBER, 16, 2, 128, "upstream RTL", "Lines of 64 bytes in the committed-store buffer") \
   X(store_merge_cycles, NUMBER, 16, 0, 1000, "assumed", "Cycles that the youngest committed line waits for more stores") \
-  X(miss_at_e5, FLAG, 0, 0, 1, "contract", "A load's miss becomes visible at E5 in place of E4")
+  X(miss_at_e5, FLAG, 0, 0, 1, "contract", "A load's miss becomes visible at E5 in place of E4") \
+  X(selective_drain, FLAG, 0, 0, 1, "assumed", "A system operation that needs nothing from older stores, such as SSRGET, does not wait for them to drain")
 
 #define LX_MMU_PARAMS(X) \
   X(itlb_entries, POWER_OF_TWO, 32, 2, 4096, "assumed", "Instruction TLB entries of each thread") \
@@ -69,11 +72,15 @@
 #define LX_BUS_PARAMS(X) \
   X(nonblocking, FLAG, 0, 0, 1, "assumed", "Use nb_transport in place of b_transport") \
   X(dmi, FLAG, 1, 0, 1, "assumed", "Ask targets for direct memory pointers") \
-  X(outstanding, NUMBER, 16, 1, 64, "assumed", "Transactions in flight at once")
+  X(outstanding, NUMBER, 16, 1, 1024, "assumed", "Transactions in flight at once")
 
 #define LX_TILE_PARAMS(X) \
   X(strict, FLAG, 0, 0, 1, "assumed", "Trap when a header lacks a descriptor that the manual calls mandatory") \
-  X(bytes_per_cycle, NUMBER, 512, 1, 65536, "later upstream design", "Bandwidth of the tile register file (TMU), for reads and for writes") \
+  X(bytes_per_cycle, NUMBER, 512, 1, 65536, "later upstream design", "Bytes that one port of the tile register file (TMU) moves a cycle") \
+  X(capacity, NUMBER, 1048576, 139264, 1073741824, "later upstream design", "Bytes of the tile register file, shared evenly by the threads; a block waits for room for its outputs") \
+  X(banks, NUMBER, 8, 1, 64, "later upstream design", "Banks of the tile register file, each of which moves tile.bytes_per_cycle, read or written") \
+  X(read_ports, NUMBER, 1, 1, 16, "assumed", "Tiles that are read at once") \
+  X(write_ports, NUMBER, 1, 1, 16, "assumed", "Tiles that are written at once") \
   X(bus_latency, NUMBER, 1, 0, 1000000, "assumed", "Cycles that a launch, and a response, spend on the engine bus")
 
 #define LX_PARAM_GROUPS(GROUP) \

@@ -56,6 +56,12 @@
   X(dcache, lookups, "D-cache lookups by loads") \
   X(dcache, misses, "D-cache refills that a load started") \
   X(dcache, prefetches, "D-cache refills that the prefetcher started") \
+  X(dcache, bytes_read, "Bytes that loads read from the D-cache") \
+  X(dcache, bytes_written, "Bytes that committed lines wrote through the D-cache") \
+  X(dcache, atomics, "With dcache.ownership, atomics that went to the D-cache") \
+  X(dcache, atomic_hits, "Those that found their line there, and owned") \
+  X(dcache, transfers, "With dcache.ownership, lines that this core took from other cores") \
+  X(dcache, transfer_cycles, "Cycles until those arrived, summed") \
   X(itlb, lookups, "Instruction TLB lookups") \
   X(itlb, misses, "Table walks for fetch") \
   X(dtlb, lookups, "Data TLB lookups") \
