@@ -92,12 +92,22 @@ struct Port : sc_core::sc_module, BusPort::Listener {
   void receive(const void* message) override { messages.push_back(message); }
   bool watches(uint64_t page) const override { return page == watched; }
 
+  static lx_bus_request line_at(uint64_t address) {
+    lx_bus_request request{};
+    request.address = address;
+    request.size = 64;
+    return request;
+  }
   lx_bus_request& submit_read(uint64_t address, uint8_t priority = 0) {
-    return submit({address, 64, false, priority, 0, false, 0, 0, 0, {}});
+    lx_bus_request request = line_at(address);
+    request.priority = priority;
+    return submit(request);
   }
   // Byte n of the line is n + 1.
   lx_bus_request& submit_write(uint64_t address, uint64_t mask = UINT64_MAX) {
-    lx_bus_request request{address, 64, true, 0, 0, false, mask, 0, 0, {}};
+    lx_bus_request request = line_at(address);
+    request.is_write = true;
+    request.write_mask = mask;
     for (unsigned n = 0; n < 64; ++n) request.data[n] = n + 1;
     return submit(request);
   }
