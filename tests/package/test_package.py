@@ -86,6 +86,7 @@ def test_public_headers_include_nothing_internal(prefix):
 def test_public_headers_give_the_version_and_leave_common_names_free(prefix, tmp_path):
     major, minor, patch = call(prefix / "bin" / "linxsim", "--version").split()[1].split(".")
     (tmp_path / "user.cpp").write_text(f"""
+        #include <linxsim/adapter.hpp>
         #include <linxsim/coherence.hpp>
         #include <linxsim/simulator.hpp>
         #include <linxsim/soc.hpp>

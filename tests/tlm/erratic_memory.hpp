@@ -20,6 +20,7 @@ struct Behaviour {
   bool waits = false;  // in b_transport, before and after it acts
   unsigned least_ns = 10, most_ns = 10;
   unsigned seed = 1;
+  unsigned burst_bytes = 0;  // if not 0, it takes nothing but one aligned burst of this size, as a DRAM does
 };
 
 class ErraticMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
@@ -41,7 +42,7 @@ class ErraticMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
   SparseStore store;
   bool logs = true;
   std::vector<Access> log;  // what it performed
-  unsigned dmi_requests = 0, debug_requests = 0;
+  unsigned dmi_requests = 0, debug_requests = 0, refused_bursts = 0;
 
   ErraticMemory(const sc_core::sc_module_name& name, const Behaviour& how, uint64_t size = 0x100000)
       : sc_module(name), behaviour(how), random_(how.seed) {
@@ -64,7 +65,16 @@ class ErraticMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
     return ns(behaviour.least_ns + random_() % (behaviour.most_ns - behaviour.least_ns + 1));
   }
 
+  bool refuses_burst(const Payload& p) {
+    const unsigned bytes = behaviour.burst_bytes;
+    const bool refuses = bytes != 0 && (p.get_address() % bytes != 0 || p.get_data_length() != bytes ||
+                                        p.get_streaming_width() != bytes);
+    refused_bursts += refuses;
+    return refuses;
+  }
+
   void act(Payload& p) {
+    if (refuses_burst(p)) return p.set_response_status(tlm::TLM_BURST_ERROR_RESPONSE);
     if (p.get_byte_enable_ptr() && !behaviour.byte_enables)
       return p.set_response_status(tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE);
     if (p.get_data_length() > 4 && !behaviour.bursts)
@@ -157,6 +167,7 @@ class ErraticMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
 
   unsigned transport_dbg(Payload& p) override {
     ++debug_requests;
+    if (refuses_burst(p)) return 0;
     const unsigned size = p.get_data_length();
     const bool ok = behaviour.debug && (p.is_write() ? store.write(p.get_address(), p.get_data_ptr(), size)
                                                      : store.read(p.get_address(), p.get_data_ptr(), size));

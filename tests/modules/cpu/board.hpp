@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 #include <tlm_utils/simple_target_socket.h>
 
+#include <linxsim/adapter.hpp>
 #include <linxsim/engine.hpp>
 
 #include <cstring>
@@ -37,6 +38,7 @@ class Board : public sc_core::sc_module {
   Coherence coherence;
   std::deque<Core> cores;
   Router router{"router"};
+  std::optional<BusAdapter<32>> adapter;  // for a memory that takes only bursts
   ProtocolChecker memory_checker{"memory_checker"};
   ErraticMemory memory;
   std::string console;
@@ -48,7 +50,9 @@ class Board : public sc_core::sc_module {
       : sc_module(name), memory("memory", behaviour, kRamBytes) {
     for (const CpuConfig& config : configs) add_core(config);
     memory.logs = false;
-    router.map_default(memory_checker.in);
+    if (behaviour.burst_bytes != 0)
+      adapter.emplace("adapter", BusAdapterConfig{behaviour.burst_bytes}).initiator.bind(memory_checker.in);
+    router.map_default(adapter ? adapter->target : memory_checker.in);
     memory_checker.out.bind(memory.socket);
     router.map(devices_, kDevices, kDeviceBytes);
     devices_.register_b_transport(this, &Board::access_device);

@@ -118,6 +118,24 @@ INSTANTIATE_TEST_SUITE_P(
             kModes),
     LimitedTarget::name);
 
+using BurstOnlyTarget = ByMode<Limitation>;
+
+TEST_P(BurstOnlyTarget, RunsTheEnginesThroughTheAdapter) {
+  Behaviour behaviour = erratic();
+  behaviour.burst_bytes = 32;
+  for (bool Behaviour::*feature : each.lacks) behaviour.*feature = false;
+  Board board("board", {in_mode(mode, each.nonblocking)}, behaviour);
+  board.load_firmware("gemm.s", kSmallGemm);
+  EXPECT_TRUE(board.exits_with(0));
+  EXPECT_EQ(board.memory.refused_bursts, 0U);
+}
+
+INSTANTIATE_TEST_SUITE_P(, BurstOnlyTarget,
+                         Combine(Values(Limitation{"blocking", false, {&Behaviour::dmi}},
+                                        Limitation{"nonblocking", true, {&Behaviour::dmi}}),
+                                 kModes),
+                         BurstOnlyTarget::name);
+
 // With two threads, memory counts as busy while either's store drains, and the load retires meanwhile.
 TEST(Check, AcceptsALoadFromTheThreadsOwnStoresWhileOneOfThemDrains) {
   CpuConfig config = in_mode(Mode::kCycle);
