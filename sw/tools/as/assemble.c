@@ -1,13 +1,10 @@
-#include "sw/tools/as/assembler.h"
+#include "sw/tools/as/dwarf.h"
 
 static assembler* begin(lx_workspace* work, const char* name, const lx_image_options* options) {
-  static const as_directive* const lists[] = {as_condition_directives,
-                                              as_data_directives,
-                                              as_file_directives,
-                                              as_macro_directives,
-                                              as_section_directives,
-                                              as_symbol_directives,
-                                              NULL};
+  static const as_directive* const lists[] = {
+      as_condition_directives, as_data_directives,   as_file_directives,
+      as_frame_directives,     as_line_directives,   as_macro_directives,
+      as_section_directives,   as_symbol_directives, NULL};
   assembler* as = LX_NEW(work, assembler, 1);
   as->work = work;
   as->options = options;
@@ -21,6 +18,24 @@ static assembler* begin(lx_workspace* work, const char* name, const lx_image_opt
   }
   as->section.current = as->section.previous = as_section_named(as, ".text", NULL);
   return as;
+}
+
+// The name of a section stands for its start, unless a symbol has it.
+static void define_section_names(assembler* as) {
+  LX_EACH(section, as->sections) {
+    const char* name = (*section)->header.name;
+    as_symbol* symbol = *name == '.' ? as_find_symbol(as, name, strlen(name)) : NULL;
+    if (symbol && !as_is_defined(symbol)) symbol->place = (as_place){.section = *section};
+  }
+}
+
+static lx_object* finish(assembler* as, const char* name) {
+  define_section_names(as);
+  as_lay_out(as);
+  as_write_line_table(as);
+  as_write_frame_table(as);
+  as_finish_sections(as);
+  return as_build_object(as, name);
 }
 
 // NULL if the definition makes no symbol, as one of `.` does.
@@ -43,8 +58,7 @@ lx_object* lx_assemble(lx_workspace* work, const char* name, const char* text,
   const as_symbol** defined = LX_NEW(work, const as_symbol*, options->define_count + 1);
   for (size_t i = 0; i < options->define_count; i++) defined[i] = define(as, options->defines[i]);
   as_run_file(as, name, text, NULL);
-  as_lay_out(as);
-  lx_object* object = as_build_object(as, name);
+  lx_object* object = finish(as, name);
   object->uses_define = LX_NEW(work, bool, options->define_count + 1);
   for (size_t i = 0; i < options->define_count; i++)
     object->uses_define[i] = !defined[i] || defined[i]->is_mentioned;
@@ -59,8 +73,7 @@ lx_object* lx_assemble_runtime(lx_workspace* work, const lx_embedded_file* file)
   LX_EACH(symbol, as->symbols) {
     if ((*symbol)->binding == STB_GLOBAL && as_is_defined(*symbol)) (*symbol)->binding = STB_WEAK;
   }
-  as_lay_out(as);
-  lx_object* object = as_build_object(as, name);
+  lx_object* object = finish(as, name);
   object->is_runtime = true;
   return object;
 }

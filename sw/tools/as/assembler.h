@@ -8,7 +8,7 @@
 #include "modules/isa/syntax/parse.h"
 #include "sw/tools/as/assemble.h"
 
-enum { AS_MAX_NESTING = 200, AS_MAX_STATEMENTS = 1 << 22 };
+enum { AS_MAX_NESTING = 200, AS_MAX_STATEMENTS = 1 << 22, AS_MAX_LEB_BYTES = 10 };
 
 // Stands for `;` once comments are stripped; decoded text has no CR of its own.
 enum { AS_SEPARATOR = '\r' };
@@ -84,6 +84,7 @@ struct as_section {
   lx_buffer bytes;  // all but the pieces; unused for SHT_NOBITS
   uint64_t fixed_bytes;
   LX_LIST(as_piece) pieces;
+  LX_LIST(struct as_line) lines;  // from .loc
   uint32_t index;
 };
 
@@ -142,6 +143,12 @@ typedef struct {
   LX_LIST(as_fixup) fixups;
   uint64_t evaluation_steps;
   bool is_laid_out;
+
+  LX_LIST(const char*) source_files;  // by their numbers in .file
+  const char* source_folder;          // of file 0
+  bool is_between_statements;
+  LX_LIST(struct as_frame*) frames;
+  struct as_frame* frame;  // the open one
 } assembler;
 
 typedef struct {
@@ -211,6 +218,7 @@ const as_expression* as_parse_expression(assembler* as, const char** at, const c
 const as_expression* as_take_expression(assembler* as);
 int64_t as_take_constant(assembler* as, const char* what, int64_t least, int64_t most);
 const as_expression* as_number(assembler* as, int64_t number);
+const as_expression* as_address(assembler* as, as_symbol* symbol);
 bool as_is_number(const as_expression* expression, int64_t* number);
 // After layout has begun. Fails if the expression is no as_value.
 as_value as_evaluate(assembler* as, const as_expression* expression, const as_origin* origin);
@@ -255,8 +263,13 @@ static inline uint64_t as_offset(as_place place) {
 uint64_t as_fill_size(assembler* as, int64_t count, unsigned item_size, const as_origin* origin);
 void as_org(assembler* as, int unused);
 
-// layout.c: sizes the pieces, and leaves each section's size and bytes in its header.
+// layout.c
+// Sizes the pieces. Bytes may still be added to the end of a section.
 void as_lay_out(assembler* as);
+// Leaves each section's size and bytes in its header.
+void as_finish_sections(assembler* as);
+uint64_t as_leb_size(int64_t number, as_piece_kind kind);
+void as_write_leb(char* bytes, uint64_t size, int64_t number, as_piece_kind kind);
 // Whether `value` is a place in `section` that no other object can take over.
 bool as_is_within(as_value value, const as_section* section);
 

@@ -150,6 +150,10 @@ const as_expression* as_number(assembler* as, int64_t number) {
   return node(as, (as_expression){.number = number});
 }
 
+const as_expression* as_address(assembler* as, as_symbol* symbol) {
+  return node(as, (as_expression){.operation = SYMBOL, .symbol = symbol});
+}
+
 bool as_is_number(const as_expression* expression, int64_t* number) {
   *number = expression->number;
   return expression->operation == NUMBER;
@@ -191,7 +195,8 @@ static const as_expression* reference(parser* p, as_symbol* symbol) {
   const size_t length = *p->at == '@' ? (size_t)(as_skip_name(p->at + 1) - p->at) : 0;
   const bool is_got = length == 4 && strncasecmp(p->at, "@got", length) == 0;
   const bool is_plt = length == 4 && strncasecmp(p->at, "@plt", length) == 0;
-  if (length && !is_got && !is_plt) return reject(p, "expected @got or @plt");
+  const bool is_tprel = length == 6 && strncasecmp(p->at, "@tprel", length) == 0;
+  if (length && !is_got && !is_plt && !is_tprel) return reject(p, "expected @got, @plt or @tprel");
   p->at += length;
   return folded(p, (as_expression){.operation = is_got ? GOT_SLOT : SYMBOL, .symbol = symbol});
 }

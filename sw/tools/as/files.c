@@ -158,8 +158,6 @@ const as_directive as_file_directives[] = {
     {".error", stop_with_error, 0},
     {".err", stop_with_error, 0},
     {".option", option, 0},
-    {".file", as_skip_rest, 0},
-    {".loc", as_skip_rest, 0},
     {".ident", as_skip_rest, 0},
     {".addrsig", as_skip_rest, 0},
     {".addrsig_sym", as_skip_rest, 0},

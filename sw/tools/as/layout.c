@@ -28,11 +28,16 @@ static int64_t leb_rest(int64_t number, as_piece_kind kind) {
   return kind == AS_SLEB ? number >> LEB_BITS : (int64_t)((uint64_t)number >> LEB_BITS);
 }
 
-static uint64_t leb_size(int64_t number, as_piece_kind kind) {
+uint64_t as_leb_size(int64_t number, as_piece_kind kind) {
   uint64_t size = 1;
   for (; kind == AS_SLEB ? number < -64 || number > 63 : (uint64_t)number > 127; size++)
     number = leb_rest(number, kind);
   return size;
+}
+
+void as_write_leb(char* bytes, uint64_t size, int64_t number, as_piece_kind kind) {
+  for (uint64_t i = 0; i < size; i++, number = leb_rest(number, kind))
+    bytes[i] = (char)((number & 0x7F) | (i + 1 < size ? 0x80 : 0));
 }
 
 static int64_t org_padding(assembler* as, const as_section* section, const as_piece* piece, uint64_t offset) {
@@ -53,7 +58,7 @@ static uint64_t size_at(assembler* as, const as_section* section, const as_piece
   const int64_t number = piece->kind == AS_ORG ? org_padding(as, section, piece, offset)
                                                : as_evaluate_number(as, piece->operand, piece->origin);
   if (piece->kind == AS_ULEB || piece->kind == AS_SLEB) {
-    const uint64_t size = leb_size(number, piece->kind);
+    const uint64_t size = as_leb_size(number, piece->kind);
     return size > piece->size ? size : piece->size;
   }
   if (number < 0 && !is_settled) return 0;
@@ -92,10 +97,7 @@ static void write_piece(assembler* as, const as_piece* piece, char* bytes) {
   if (piece->kind == AS_INSTRUCTION) {
     memcpy(bytes, &piece->insn.bits, piece->size);
   } else if (piece->kind == AS_ULEB || piece->kind == AS_SLEB) {
-    int64_t number = as_evaluate_number(as, piece->operand, piece->origin);
-    for (uint64_t i = 0; i < piece->size; i++, number = leb_rest(number, piece->kind)) {
-      bytes[i] = (char)((number & 0x7F) | (i + 1 < piece->size ? 0x80 : 0));
-    }
+    as_write_leb(bytes, piece->size, as_evaluate_number(as, piece->operand, piece->origin), piece->kind);
   } else {
     as_fill(bytes, piece->size, piece->pattern, piece->pattern_size);
   }
@@ -123,6 +125,9 @@ void as_lay_out(assembler* as) {
     if (changed && pass >= MAX_PASSES) as_fail_at(as, changed->origin, "the size of this does not settle");
     if (!changed && !widen_instructions(as)) break;
   }
+}
+
+void as_finish_sections(assembler* as) {
   size_pieces(as, true);
   LX_EACH(section, as->sections) merge_pieces(as, *section);
 }

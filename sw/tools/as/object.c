@@ -15,6 +15,7 @@ static uint32_t add_symbol(assembler* as, lx_object* object, as_symbol* symbol, 
   entry.name = symbol->name;
   entry.binding = entry.kind == LX_UNDEFINED && symbol->binding == STB_LOCAL ? STB_GLOBAL : symbol->binding;
   if (symbol->type) entry.type = symbol->type;
+  if (entry.section && (entry.section->flags & SHF_TLS)) entry.type = STT_TLS;
   if (symbol->size) entry.size = (uint64_t)as_evaluate_number(as, symbol->size, symbol->size_origin);
   *LX_PUSH(as->work, object->symbols) = entry;
   return symbol->index = (uint32_t)object->symbols.count - 1;

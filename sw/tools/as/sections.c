@@ -16,6 +16,8 @@ static const struct {
     {".sdata", SHT_PROGBITS, SHF_ALLOC | SHF_WRITE},
     {".sbss", SHT_NOBITS, SHF_ALLOC | SHF_WRITE},
     {".srodata", SHT_PROGBITS, SHF_ALLOC},
+    {".tdata", SHT_PROGBITS, SHF_ALLOC | SHF_WRITE | SHF_TLS},
+    {".tbss", SHT_NOBITS, SHF_ALLOC | SHF_WRITE | SHF_TLS},
     {".init", SHT_PROGBITS, SHF_ALLOC | SHF_EXECINSTR},
     {".fini", SHT_PROGBITS, SHF_ALLOC | SHF_EXECINSTR},
     {".preinit_array", SHT_PREINIT_ARRAY, SHF_ALLOC | SHF_WRITE},

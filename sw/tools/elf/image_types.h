@@ -26,11 +26,20 @@ typedef struct {
   bool is_global;
 } lx_symbol;
 
+// DWARF, with its relocations applied.
+typedef struct {
+  const char* name;
+  const char* bytes;
+  uint64_t size;
+} lx_debug_section;
+
 typedef struct {
   lx_segment* segments;  // by rising address; they neither overlap nor wrap
   size_t segment_count;
   lx_symbol* symbols;  // by rising address
   size_t symbol_count;
+  lx_debug_section* debug_sections;
+  size_t debug_section_count;
   uint64_t entry;
   uint64_t program_headers;  // AT_PHDR, or 0 if they are not in memory
   uint64_t program_header_count;

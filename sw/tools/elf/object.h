@@ -45,6 +45,10 @@ static inline bool lx_section_has_stem(const char* name, const char* stem) {
   return strncmp(name, stem, length) == 0 && (name[length] == '\0' || name[length] == '.');
 }
 
+static inline bool lx_is_debug_section(const char* name, uint32_t type, uint64_t flags) {
+  return type == SHT_PROGBITS && !(flags & (SHF_ALLOC | SHF_COMPRESSED)) && strncmp(name, ".debug_", 7) == 0;
+}
+
 typedef enum { LX_UNDEFINED, LX_ABSOLUTE, LX_COMMON, LX_IN_SECTION } lx_symbol_kind;
 
 typedef struct {

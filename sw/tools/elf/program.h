@@ -8,6 +8,7 @@ typedef struct {
   const char* name;
   LX_LIST(lx_segment) segments;
   LX_LIST(lx_symbol) symbols;
+  LX_LIST(lx_debug_section) debug_sections;
   uint64_t entry;
   uint64_t program_headers;
   uint64_t program_header_count;

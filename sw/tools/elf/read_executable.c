@@ -98,6 +98,21 @@ static void read_symbols(const lx_elf_file* file, uint64_t bias, lx_program* pro
   }
 }
 
+// The program runs without them, so one that is damaged is passed over.
+static void read_debug_sections(const lx_elf_file* file, lx_program* program) {
+  size_t names = 0;
+  if (elf_getshdrstrndx(file->elf, &names) != 0) return;
+  for (Elf_Scn* section = NULL; (section = elf_nextscn(file->elf, section));) {
+    GElf_Shdr header;
+    const char* name = gelf_getshdr(section, &header) ? elf_strptr(file->elf, names, header.sh_name) : NULL;
+    if (!name || !lx_is_debug_section(name, header.sh_type, header.sh_flags)) continue;
+    if (header.sh_offset > file->contents.size || header.sh_size > file->contents.size - header.sh_offset)
+      continue;
+    *LX_PUSH(file->work, program->debug_sections) =
+        (lx_debug_section){name, file->contents.data + header.sh_offset, header.sh_size};
+  }
+}
+
 lx_program lx_elf_read_executable(const lx_elf_file* file, uint64_t base) {
   lx_program program = {.name = file->name};
   const uint64_t bias = load_bias(file, base);
@@ -118,5 +133,6 @@ lx_program lx_elf_read_executable(const lx_elf_file* file, uint64_t base) {
   }
   program.entry = physical_entry(&program, file->header.e_entry + bias);
   read_symbols(file, bias, &program);
+  if (bias == 0) read_debug_sections(file, &program);
   return program;
 }

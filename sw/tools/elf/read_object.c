@@ -90,7 +90,8 @@ static void read_relocations(const lx_elf_file* file, lx_object* object, size_t 
   if (header.sh_info >= object->sections.count)
     LX_ELF_REFUSE(file, "damaged ELF file: '%s' has no target", name);
   lx_section* target = &object->sections.items[header.sh_info];
-  if (!(target->flags & SHF_ALLOC)) return;
+  const bool is_debug = lx_is_debug_section(target->name, target->type, target->flags);
+  if (!(target->flags & SHF_ALLOC) && !(is_debug && header.sh_type == SHT_RELA)) return;
   if (header.sh_type == SHT_REL) LX_ELF_REFUSE(file, "'%s' holds REL relocations; LinxISA uses RELA", name);
   size_t count = 0;
   Elf_Data* data = lx_elf_table(file, index, ELF_T_RELA, &count);

@@ -115,6 +115,14 @@ static uint16_t section_holding(const lx_image* image, uint64_t address) {
 lx_buffer lx_elf_from_image(lx_workspace* work, const lx_image* image) {
   writer w = begin(work, image->segment_count);
   for (size_t i = 0; i < image->segment_count; i++) add_segment(&w, i, &image->segments[i]);
+  for (size_t i = 0; i < image->debug_section_count; i++) {
+    const lx_debug_section* section = &image->debug_sections[i];
+    const uint64_t offset = add_bytes(&w, section->bytes, section->size, 0, 1);
+    add_section(
+        &w, section->name,
+        (Elf64_Shdr){
+            .sh_type = SHT_PROGBITS, .sh_offset = offset, .sh_size = section->size, .sh_addralign = 1});
+  }
   for (int global = 0; global <= 1; global++) {
     for (size_t i = 0; i < image->symbol_count; i++) {
       const lx_symbol* symbol = &image->symbols[i];

@@ -30,7 +30,10 @@ static void* put(char** cursor, const void* bytes, size_t size) {
 static lx_image detach(lx_workspace* work, lx_image image) {
   const size_t segment_bytes = image.segment_count * sizeof(lx_segment);
   const size_t symbol_bytes = image.symbol_count * sizeof(lx_symbol);
-  size_t size = segment_bytes + symbol_bytes;
+  const size_t debug_bytes = image.debug_section_count * sizeof(lx_debug_section);
+  size_t size = segment_bytes + symbol_bytes + debug_bytes;
+  for (size_t i = 0; i < image.debug_section_count && size <= 2 * LX_MAX_FILE_BYTES; i++)
+    size += image.debug_sections[i].size + strlen(image.debug_sections[i].name) + 1;
   for (size_t i = 0; i < image.segment_count; i++) size += image.segments[i].size;
   for (size_t i = 0; i < image.symbol_count && size <= 2 * LX_MAX_FILE_BYTES; i++)
     size += strlen(image.symbols[i].name) + 1;
@@ -40,6 +43,12 @@ static lx_image detach(lx_workspace* work, lx_image image) {
   if (!cursor) LX_REFUSE(work, "%s: out of memory", work->subject);
   image.segments = put(&cursor, image.segments, segment_bytes);
   image.symbols = put(&cursor, image.symbols, symbol_bytes);
+  image.debug_sections = put(&cursor, image.debug_sections, debug_bytes);
+  for (size_t i = 0; i < image.debug_section_count; i++) {
+    lx_debug_section* section = &image.debug_sections[i];
+    section->name = put(&cursor, section->name, strlen(section->name) + 1);
+    section->bytes = put(&cursor, section->bytes, section->size);
+  }
   for (size_t i = 0; i < image.segment_count; i++) {
     image.segments[i].bytes = put(&cursor, image.segments[i].bytes, image.segments[i].size);
   }

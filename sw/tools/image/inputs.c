@@ -138,6 +138,8 @@ lx_image lx_program_view(const lx_program* program) {
       .segment_count = program->segments.count,
       .symbols = program->symbols.items,
       .symbol_count = program->symbols.count,
+      .debug_sections = program->debug_sections.items,
+      .debug_section_count = program->debug_sections.count,
       .entry = program->entry,
       .program_headers = program->program_headers,
       .program_header_count = program->program_header_count,
@@ -153,6 +155,7 @@ static void absorb(lx_workspace* work, lx_program* whole, const lx_program* part
   whole->name = lx_format(work, "%s, %s", whole->name, part->name);
   LX_EACH(segment, part->segments) * LX_PUSH(work, whole->segments) = *segment;
   LX_EACH(symbol, part->symbols) * LX_PUSH(work, whole->symbols) = *symbol;
+  if (whole->debug_sections.count == 0) whole->debug_sections = part->debug_sections;
 }
 
 static bool is_address(const char* entry) { return isdigit((unsigned char)entry[0]); }

@@ -5,7 +5,18 @@
 #include "sw/tools/link/linker.h"
 
 // Kinds of section, in the order of their addresses.
-typedef enum { TEXT, READ_ONLY, PREINIT_ARRAY, INIT_ARRAY, FINI_ARRAY, DATA, BSS, KIND_COUNT } kind;
+typedef enum {
+  TEXT,
+  READ_ONLY,
+  PREINIT_ARRAY,
+  INIT_ARRAY,
+  FINI_ARRAY,
+  TLS_DATA,
+  TLS_BSS,
+  DATA,
+  BSS,
+  KIND_COUNT
+} kind;
 
 // The keys of lx_placement.order.
 enum { BY_KIND, BY_NAME, BY_PRIORITY, BY_ARRIVAL, KEY_COUNT };
@@ -13,6 +24,7 @@ enum { BY_KIND, BY_NAME, BY_PRIORITY, BY_ARRIVAL, KEY_COUNT };
 enum { DEFAULT_PRIORITY = 65536, LARGEST_PADDING = 1 << 16 };
 
 static kind kind_of(const lx_section* section) {
+  if (section->flags & SHF_TLS) return section->type == SHT_NOBITS ? TLS_BSS : TLS_DATA;
   if (section->type == SHT_NOBITS) return BSS;
   if (section->flags & SHF_EXECINSTR) return TEXT;
   if (lx_section_has_stem(section->name, ".preinit_array")) return PREINIT_ARRAY;
@@ -194,11 +206,40 @@ static void provide_kind_bounds(lx_linker* linker) {
   }
 }
 
+// Each thread gets a copy of the thread-local sections, at their greatest alignment.
+static uint64_t align_thread_local_data(lx_linker* linker) {
+  lx_section* first = NULL;
+  LX_EACH(placement, linker->placements) {
+    lx_section* section = placement->section;
+    if (!(section->flags & SHF_TLS)) continue;
+    if (!first) first = section;
+    if (section->alignment > first->alignment) first->alignment = section->alignment;
+  }
+  return first ? first->alignment : 1;
+}
+
+static void provide_thread_local_bounds(lx_linker* linker, uint64_t alignment) {
+  uint64_t data_size = 0;
+  uint64_t size = 0;
+  LX_EACH(placement, linker->placements) {
+    if (!(placement->section->flags & SHF_TLS)) continue;
+    if (size == 0) linker->tls_start = placement->section->address;
+    size = end_of(placement) - linker->tls_start;
+    if (placement->section->type != SHT_NOBITS) data_size = size;
+  }
+  lx_link_provide(linker, "__tdata_start", NULL, linker->tls_start);
+  lx_link_provide(linker, "__tdata_size", NULL, data_size);
+  lx_link_provide(linker, "__tls_size", NULL, size);
+  lx_link_provide(linker, "__tls_align", NULL, alignment);
+}
+
 void lx_link_lay_out(lx_linker* linker) {
   allocate_commons(linker);
   sort_sections(linker);
+  const uint64_t tls_alignment = align_thread_local_data(linker);
   assign_addresses(linker);
   build_segments(linker);
   provide_section_bounds(linker);
   provide_kind_bounds(linker);
+  provide_thread_local_bounds(linker, tls_alignment);
 }

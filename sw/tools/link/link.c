@@ -23,6 +23,15 @@ static uint64_t address_of(const lx_object_symbol* symbol) {
   return symbol->value + (symbol->kind == LX_IN_SECTION ? symbol->section->address : 0);
 }
 
+static bool is_thread_local(const lx_object_symbol* symbol) {
+  return symbol && symbol->kind == LX_IN_SECTION && (symbol->section->flags & SHF_TLS);
+}
+
+// A thread-local symbol stands for its offset from the thread pointer.
+static uint64_t value_of(const lx_linker* linker, const lx_object_symbol* symbol) {
+  return !symbol ? 0 : address_of(symbol) - (is_thread_local(symbol) ? linker->tls_start : 0);
+}
+
 static const lx_object_symbol* symbol_of(const lx_placement* placement, const lx_relocation* relocation) {
   return &placement->object->symbols.items[relocation->symbol];
 }
@@ -114,7 +123,7 @@ static void relocate(lx_linker* linker, offset_table* got, const lx_placement* p
   const lx_section* section = placement->section;
   const lx_object_symbol* symbol = symbol_of(placement, relocation);
   const lx_object_symbol* definition = definition_of(linker, symbol);
-  uint64_t value = (definition ? address_of(definition) : 0) + (uint64_t)relocation->addend;
+  uint64_t value = value_of(linker, definition) + (uint64_t)relocation->addend;
   if (got->bytes && lx_relocation_uses_got(relocation->type)) {
     const uint64_t slot = got_offset(linker, got, symbol, relocation->addend);
     memcpy(got->bytes + slot, &value, GOT_SLOT_SIZE);
@@ -125,8 +134,9 @@ static void relocate(lx_linker* linker, offset_table* got, const lx_placement* p
     problem = "is to be stored outside the contents of its section";
   } else if (definition && definition->kind == LX_IN_SECTION && !definition->section->is_linked) {
     problem = "is in a section that is not loaded";
-  } else if (definition && definition->type == STT_TLS) {
-    problem = "is thread-local, which this linker does not support";
+  } else if (is_thread_local(definition) && lx_relocation_uses_place(relocation->type) &&
+             !lx_relocation_uses_got(relocation->type)) {
+    problem = "is thread-local, so it has an offset from TP and no address";
   } else {
     problem = lx_relocate(placement->bytes + relocation->offset, section->size - relocation->offset,
                           relocation->type, value, section->address + relocation->offset);
@@ -148,11 +158,31 @@ static void apply_relocations(lx_linker* linker, offset_table* got) {
   }
 }
 
+// What describes code that was dropped gets address 0. False if a relocation cannot be applied.
+static bool relocate_debug_sections(lx_linker* linker) {
+  LX_EACH(placement, linker->debug_placements) {
+    const lx_section* section = placement->section;
+    LX_EACH(relocation, section->relocations) {
+      const lx_object_symbol* symbol = symbol_of(placement, relocation);
+      const lx_object_symbol* target = symbol->kind == LX_IN_SECTION ? symbol : definition_of(linker, symbol);
+      const bool is_dropped = target && target->kind == LX_IN_SECTION && !target->section->is_linked &&
+                              (target->section->flags & SHF_ALLOC);
+      const uint64_t value = is_dropped ? 0 : value_of(linker, target) + (uint64_t)relocation->addend;
+      if (relocation->type == R_LINX_NONE) continue;
+      if (relocation->offset >= section->size ||
+          lx_relocate(placement->bytes + relocation->offset, section->size - relocation->offset,
+                      relocation->type, value, section->address + relocation->offset))
+        return false;
+    }
+  }
+  return true;
+}
+
 static void list_symbol(lx_linker* linker, const lx_object_symbol* symbol) {
   if (!symbol || symbol->kind == LX_UNDEFINED || symbol->type > STT_FUNC ||
       !lx_is_listed_symbol(symbol->name))
     return;
-  if (symbol->kind == LX_IN_SECTION && !symbol->section->is_linked) return;
+  if (symbol->kind == LX_IN_SECTION && (!symbol->section->is_linked || is_thread_local(symbol))) return;
   *LX_PUSH(linker->work, linker->program.symbols) = (lx_symbol){
       symbol->name, address_of(symbol), symbol->size, symbol->type == STT_FUNC, symbol->binding != STB_LOCAL};
 }
@@ -176,6 +206,8 @@ lx_program lx_link(lx_workspace* work, const lx_link_request* request) {
   check_entry(&linker);
   refuse_undefined_symbols(&linker);
   apply_relocations(&linker, &got);
+  lx_link_join_debug_sections(&linker);
+  if (!relocate_debug_sections(&linker)) linker.program.debug_sections.count = 0;
   list_symbols(&linker);
   return linker.program;
 }

@@ -26,6 +26,8 @@ typedef struct {
   LX_LIST(lx_global*) globals;
   lx_names groups;
   LX_LIST(lx_placement) placements;
+  LX_LIST(lx_placement) debug_placements;
+  uint64_t tls_start;  // the address of the thread-local data's first values
   lx_program program;
 } lx_linker;
 
@@ -40,6 +42,8 @@ lx_section* lx_link_add_section(lx_linker* linker, const char* name, uint32_t ty
 
 // Gives sections their addresses, builds the segments and defines `_end` and its like.
 void lx_link_lay_out(lx_linker* linker);
+
+void lx_link_join_debug_sections(lx_linker* linker);
 
 // Defines a symbol that is referred to but that no object defines.
 void lx_link_provide(lx_linker* linker, const char* name, lx_section* section, uint64_t value);

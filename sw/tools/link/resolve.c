@@ -60,6 +60,8 @@ static bool keeps_group(lx_linker* linker, lx_object* object, const char* group)
 static void add_object(lx_linker* linker, lx_object* object) {
   *LX_PUSH(linker->work, linker->objects) = object;
   LX_EACH(section, object->sections) {
+    if (section->size && lx_is_debug_section(section->name, section->type, section->flags))
+      *LX_PUSH(linker->work, linker->debug_placements) = (lx_placement){.section = section, .object = object};
     // Nothing unwinds the stack, and these tables would refer to the groups that are dropped.
     if (!(section->flags & SHF_ALLOC) || strcmp(section->name, ".eh_frame") == 0) continue;
     if (section->group && !keeps_group(linker, object, section->group)) continue;

@@ -166,6 +166,22 @@ TEST_F(Link, EveryGlobalOfTheRuntimeCanBeFound) {
   EXPECT_GT(count, 50U);
 }
 
+TEST_F(Link, GivesThreadLocalSymbolsTheirOffsets) {
+  const std::string other = object("other.o", ".section .tdata\n.globl second\n.balign 4\nsecond: .long 7");
+  const Loaded image = load({write("main.s", kStart + R"(
+      .section .tbss; .balign 32; third: .zero 5
+      .section .tdata; .byte 1; .Lfirst: .byte 2
+      .data; table: .quad .Lfirst, second@tprel, third, __tdata_size, __tls_size, __tls_align, __tdata_start)"),
+                             other});
+  const uint64_t table = image.address("table"), start = image.read(table + 48);
+  const uint64_t expected[] = {1, 4, 32, 8, 37, 32};
+  for (size_t i = 0; i < std::size(expected); i++) EXPECT_EQ(image.read(table + 8 * i), expected[i]) << i;
+  EXPECT_EQ(start % 32, 0U);
+  EXPECT_EQ(image.read(start), 0x700000201U);
+  EXPECT_THAT(Loaded(kStart + "ld.pcr [v], ->a0\n.section .tbss\nv: .zero 8").error(),
+              HasSubstr("is thread-local"));
+}
+
 TEST_F(Link, FindsTheSymbolThatCoversAnAddress) {
   const Loaded image(
       "_start: .zero 4\ninner: .zero 4\n.size _start, 8\n.Lhidden: .zero 2\nbare: .zero 6\n.data\n.zero "
