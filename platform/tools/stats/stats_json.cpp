@@ -2,6 +2,7 @@
 
 #include "modules/isa/syntax/print.h"
 #include "platform/soc/parts.hpp"
+#include "platform/support/engine_name.hpp"
 #include "platform/tools/config/config_json.hpp"
 #include "platform/tools/session/session.hpp"
 #include "platform/tools/stats/schema.hpp"
@@ -75,7 +76,7 @@ Json blocks_json(const BlockLog& log, const SocParts& parts) {
     block["bid"] = entry.bid;
     block["core"] = entry.core;
     block["thread"] = entry.thread;
-    block["engine"] = engines.at(entry.engine);
+    block["engine"] = engine_name(engines, entry.engine);
     block["pc"] = entry.pc;
     block["symbol"] = parts.image.describe(entry.pc);
     block["start"] = start;

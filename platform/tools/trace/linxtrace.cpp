@@ -3,6 +3,7 @@
 #include <cctype>
 #include <iterator>
 
+#include "platform/support/engine_name.hpp"
 #include "platform/support/text.hpp"
 #include "platform/tools/trace/labels.hpp"
 #include "platform/tools/trace/writers.hpp"
@@ -78,7 +79,7 @@ std::vector<Span> spans_of(const TracedBlock& block, const std::vector<std::stri
   uint64_t waits_from = block.begin;
   if (!block.launches.empty()) {
     const TracedLaunch& launch = block.launches.back();
-    std::string engine = engines.at(launch.engine);
+    std::string engine = engine_name(engines, launch.engine);
     for (char& letter : engine) letter = static_cast<char>(std::toupper(letter));
     add(block.begin, "BISQ");
     // An engine that has no stage in the schema shows in BCTRL, with its name as the cause.

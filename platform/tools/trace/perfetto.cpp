@@ -1,6 +1,7 @@
 // Blocks and engine launches in Chrome's JSON trace format, which Perfetto reads. A cycle is a microsecond.
 #include <algorithm>
 
+#include "platform/support/engine_name.hpp"
 #include "platform/support/text.hpp"
 #include "platform/tools/trace/labels.hpp"
 #include "platform/tools/trace/writers.hpp"
@@ -105,7 +106,7 @@ void write_perfetto(const Recording& recording, const lx_image& image, OutputFil
                   recording.begin, recording.end - recording.begin));
   ChromeTrace trace(image, file);
   for (auto& [key, group] : engines) {
-    group.name = fmt::format("core {} engine {}", key.first, recording.engines.at(key.second));
+    group.name = fmt::format("core {} engine {}", key.first, engine_name(recording.engines, key.second));
     trace.write_group(group);
   }
   for (auto& [hart, group] : harts) {
