@@ -14,6 +14,7 @@
 
 #include "tlm/parameter_check.hpp"
 #include "tlm/payload.hpp"
+#include "tlm/running_block.hpp"
 
 namespace linxsim {
 namespace {
@@ -98,23 +99,49 @@ class Engine::Scheduler {
   std::vector<AddedCounter> added_counters;
 
  private:
-  struct Block {
+  struct Block final : detail::RunningBlock {
     Scheduler* scheduler = nullptr;
     tlm::tlm_generic_payload* payload = nullptr;  // null while this process has no block
     EngineExtension* message = nullptr;
+    const LaunchDetails* extra = nullptr;
+    lx_engine_host calls{};
     int cpu = 0;
     sc_time arrives_at, permitted_at, cancelled_at, holding_since;
     bool accepted = false, has_place = false, resuming = false;
-    Instance* instance = nullptr;
+    Instance* held = nullptr;
     uint64_t busy_cycles = 0;
     sc_core::sc_event updated;
 
-    bool cancelled() const { return cancelled_at <= sc_time_stamp(); }
-    bool permitted() const { return permitted_at <= sc_time_stamp(); }
+    const lx_launch& launch() const override { return message->launch; }
+    lx_result& result() override { return message->result; }
+    const lx_engine_host& host() const override { return calls; }
+    const LaunchDetails& details() const override { return *extra; }
+    BlockAccess* access() const override { return message->access; }
+    uint64_t now() const override { return scheduler->now(); }
+    bool sleep_until(uint64_t cycle) override {
+      return cycle <= now()
+                 ? !cancelled()
+                 : Scheduler::sleep_until(*this, sc_time_stamp() + scheduler->duration(cycle - now()));
+    }
+    bool wait_for(const sc_core::sc_event& event) override {
+      if (cancelled_at == sc_core::sc_max_time()) {
+        sc_core::wait(updated | event);
+      } else if (!cancelled()) {
+        sc_core::wait(cancelled_at - sc_time_stamp(), updated | event);
+      }
+      return !cancelled();
+    }
+    bool take_instance() override { return scheduler->take_instance(*this); }
+    void leave_instance() override { scheduler->leave_instance(*this); }
+    unsigned instance() const override { return static_cast<unsigned>(held - scheduler->instances_.data()); }
+    uint64_t held_since() const override { return scheduler->cycle_of(holding_since); }
+    bool await_permission() override { return scheduler->await_permission(*this); }
+    bool cancelled() const override { return cancelled_at <= sc_time_stamp(); }
+    bool permitted() const override { return permitted_at <= sc_time_stamp(); }
+
     // A resumed block is the oldest of its thread. The rest does not depend on the kernel's order.
     auto rank() const {
-      const lx_launch& launch = message->launch;
-      return std::make_tuple(!resuming, arrives_at, launch.core, launch.thread, launch.bid);
+      return std::make_tuple(!resuming, arrives_at, launch().core, launch().thread, launch().bid);
     }
   };
 
@@ -133,12 +160,17 @@ class Engine::Scheduler {
     Block& block = idle_block();
     block.payload = &payload;
     block.message = message;
+    auto* details = payload.get_extension<LaunchDetails>();
+    if (details) details->keeps_accumulator = engine_.keeps_accumulator();
+    block.extra = details ? details : &no_details_;
+    block.held_by(LX_HELD_BY_INTERCONNECT);
     block.cpu = cpu;
     block.arrives_at = sc_time_stamp() + delay;
     block.permitted_at = block.cancelled_at = sc_core::sc_max_time();
     block.resuming = false;
     block.busy_cycles = 0;
     if (!has_room() || !refused_.empty()) {
+      block.held_by(LX_HELD_BY_QUEUE);
       refused_.push_back(&block);
       return tlm::TLM_ACCEPTED;
     }
@@ -153,6 +185,7 @@ class Engine::Scheduler {
     }
     Block& block = *blocks_.emplace_back(std::make_unique<Block>());
     block.scheduler = this;
+    block.calls = host_for(block);
     sc_core::sc_spawn_options options;
     options.set_stack_size(kStackBytes);
     sc_core::sc_spawn([this, &block] { serve_for_ever(block); }, sc_core::sc_gen_unique_name("block"),
@@ -190,7 +223,7 @@ class Engine::Scheduler {
       }
       if (!block.resuming) instance.next_start = sc_time_stamp() + duration(timing.issue_interval);
       instance.busy = true;
-      block.instance = &instance;
+      block.held = &instance;
       block.updated.notify();
       waiting_.erase(first);
     }
@@ -211,22 +244,24 @@ class Engine::Scheduler {
 
   bool take_instance(Block& block) {
     const uint64_t since = now();
+    block.held_by(LX_HELD_BY_QUEUE);
     waiting_.push_back(&block);
     changed_.notify(sc_core::SC_ZERO_TIME);
-    while (!block.instance && !block.cancelled()) wait_for_update(block, sc_core::sc_max_time());
-    if (!block.instance) waiting_.erase(std::find(waiting_.begin(), waiting_.end(), &block));
+    while (!block.held && !block.cancelled()) wait_for_update(block, sc_core::sc_max_time());
+    if (!block.held) waiting_.erase(std::find(waiting_.begin(), waiting_.end(), &block));
     counters.queue_wait_cycles += now() - since;
+    block.held_by(LX_HELD_BY_ARRAY);
     block.message->started = block.holding_since = sc_time_stamp();
     return !block.cancelled();
   }
 
   void leave_instance(Block& block) {
-    if (!block.instance) return;
+    if (!block.held) return;
     const uint64_t cycles = now() - cycle_of(block.holding_since);
     block.busy_cycles += cycles;
     counters.busy_cycles += cycles;
-    block.instance->busy = false;
-    block.instance = nullptr;
+    block.held->busy = false;
+    block.held = nullptr;
     if (!waiting_.empty()) changed_.notify(sc_core::SC_ZERO_TIME);
   }
 
@@ -238,13 +273,15 @@ class Engine::Scheduler {
 
   bool await_permission(Block& block) {
     if (block.permitted() || block.cancelled()) return !block.cancelled();
+    const bool had_instance = block.held != nullptr;
     leave_instance(block);
     leave_place(block);
+    block.held_by(LX_HELD_BY_QUEUE);
     const uint64_t since = now();
     while (!block.permitted() && !block.cancelled()) wait_for_update(block, block.permitted_at);
     counters.permission_wait_cycles += now() - since;
     block.resuming = true;
-    return !block.cancelled() && take_instance(block);
+    return !block.cancelled() && (!had_instance || take_instance(block));
   }
 
   // Makes a call to the CPU, and makes it again with permission if it needs that.
@@ -287,13 +324,11 @@ class Engine::Scheduler {
 
   void work_on(Block& block) {
     EngineExtension& message = *block.message;
-    if (!sleep_until(block, block.arrives_at) || !take_instance(block)) return;
-    engine_.execute(message.launch, host_for(block), message.result);
+    if (!sleep_until(block, block.arrives_at)) return;
+    engine_.run_block(block);
     if (message.access) message.access->unlock_memory();
-    if (message.result.fault == LX_FAULT_NONE) {
-      sleep_until(block, block.holding_since + duration(engine_.busy_cycles(message.launch, message.result)));
-    }
     leave_instance(block);
+    block.held_by(LX_HELD_BY_ARRAY);
     const uint64_t jitter = timing.jitter ? random_() % (timing.jitter + 1ULL) : 0;
     sleep_until(block, sc_time_stamp() + duration(timing.latency + jitter));
   }
@@ -325,6 +360,7 @@ class Engine::Scheduler {
 
   Engine& engine_;
   const sc_time period_;
+  const LaunchDetails no_details_{};
   std::mt19937_64 random_;
   std::vector<Instance> instances_;
   std::vector<std::unique_ptr<Block>> blocks_;
@@ -356,6 +392,16 @@ std::vector<Counter> Engine::counters() const {
 
 void Engine::add_counter(const std::string& name, const std::string& description, const uint64_t& value) {
   scheduler_->added_counters.push_back({name, description, &value});
+}
+
+void Engine::run_block(detail::RunningBlock& block) {
+  if (!block.take_instance()) return;
+  execute(block.launch(), block.host(), block.result());
+  if (block.access()) block.access()->unlock_memory();
+  if (block.result().fault != LX_FAULT_NONE) return;
+  block.held_by(LX_HELD_BY_ARRAY);
+  const uint64_t cycles = busy_cycles(block.launch(), block.result());
+  block.sleep_until(block.held_since() + std::min(cycles, UINT64_MAX - block.held_since()));
 }
 
 uint64_t Engine::busy_cycles(const lx_launch& /*launch*/, const lx_result& result) const {

@@ -85,6 +85,10 @@ struct EngineTiming : lx_engine_timing {
   std::string problem() const;
 };
 
+namespace detail {
+class RunningBlock;
+}
+
 // Queueing, timing, permission and cancelling, for any number of CPUs. Errors are reported through SC_REPORT
 // with the message type "/linxsim/engine".
 class Engine : public sc_core::sc_module {
@@ -110,6 +114,10 @@ class Engine : public sc_core::sc_module {
 
  private:
   class Scheduler;
+  // These two are for the built-in engines, whose blocks overlap inside them.
+  virtual void run_block(detail::RunningBlock& block);
+  virtual bool keeps_accumulator() const { return false; }
+
   tlm::tlm_sync_enum receive(int cpu, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
                              sc_core::sc_time& delay);
   std::unique_ptr<Scheduler> scheduler_;

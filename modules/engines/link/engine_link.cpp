@@ -58,6 +58,7 @@ struct EngineLink::Impl : tlm::tlm_bw_transport_if<> {
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
     sc_time delay = bus_delay;
     const tlm::tlm_sync_enum status = socket[binding]->nb_transport_fw(launch.payload(), phase, delay);
+    block.kept_inside = launch.details().keeps_accumulator;
     if (status == tlm::TLM_ACCEPTED) return;
     const bool only_accepted = status == tlm::TLM_UPDATED && phase != tlm::BEGIN_RESP;
     // A place is reserved as the launch leaves, like a credit, so a slow bus does not slow the next launch.

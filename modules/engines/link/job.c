@@ -229,7 +229,8 @@ bool lx_job_form(const lx_header* header, bool strict, lx_job* job, lx_trap* tra
   read_block_start(header, launch);
   job->shape = (lx_job_shape){.type = launch->type, .selector = launch->selector};
   job->started_at = job->responded_at = UINT64_MAX;
-  job->faulted = false;
+  job->faulted = job->kept_inside = false;
+  job->accumulator_bid = 0;
   job->register_mask = 0;
   job->early_read_low = job->early_read_high = 0;
 

@@ -4,6 +4,7 @@
 #include <linxsim/launch.h>
 
 #include "modules/isa/hart.h"
+#include "tlm/wait_meter.h"
 
 LX_BEGIN_C
 
@@ -24,6 +25,9 @@ typedef struct lx_job {
   lx_job_shape shape;
   uint64_t bid;
   unsigned thread;
+  uint64_t accumulator_bid;  // if not 0, the accumulator is not among the inputs: it is that block's result
+  bool kept_inside;          // from the launch on: its engine keeps the accumulator
+  lx_wait_meter waits;
   lx_tile inputs[LX_MAX_JOB_INPUTS];  // the core copies them in before the launch
   lx_launch launch;                   // what the header says; the link adds the rest to its own copy
 

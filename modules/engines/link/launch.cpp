@@ -31,10 +31,15 @@ lx_trap unserved_trap() {
 
 Launch::Launch(BusPort& bus, const CpuConfig& config) : core_id_(config.core_id), memory_(bus, config) {
   message_.access = &memory_;
+  details_.cpu_period = config.clock_period.value();
   payload_.set_extension(&message_);
+  payload_.set_extension(&details_);
 }
 
-Launch::~Launch() { payload_.clear_extension(&message_); }
+Launch::~Launch() {
+  payload_.clear_extension(&message_);
+  payload_.clear_extension(&details_);
+}
 
 void Launch::begin(lx_job& block, const lx_hart& hart, int binding, const sc_core::sc_time& arrival) {
   binding_ = binding;
@@ -58,11 +63,21 @@ void Launch::begin(lx_job& block, const lx_hart& hart, int binding, const sc_cor
   message_.result = {};
   for (unsigned i = 0; i < launch.output_count; ++i) message_.result.outputs[i].size = launch.output_sizes[i];
   message_.started = arrival;
+  details_.accumulator_bid = block.accumulator_bid;
+  details_.keeps_accumulator = false;
+  details_.waits = &block.waits;
+  details_.held_by(LX_HELD_BY_ARRAY);  // unless the engine knows better
   prepare(payload_, tlm::TLM_IGNORE_COMMAND, block.launch.pc, nullptr, 0);
 }
 
-void Launch::end() {
+void Launch::cancel() {
   memory_.end();
+  details_.waits = nullptr;
+}
+
+void Launch::end() {
+  details_.held_by(LX_HELD_BY_INTERCONNECT);
+  cancel();
   binding_ = -1;
   payload_.release();
 }

@@ -5,6 +5,7 @@
 
 #include "modules/engines/link/job.h"
 #include "modules/engines/memory_port/engine_memory_port.hpp"
+#include "tlm/launch_details.hpp"
 
 namespace linxsim {
 
@@ -21,7 +22,7 @@ class Launch : private tlm::tlm_mm_interface {
   void begin(lx_job& block, const lx_hart& hart, int binding, const sc_core::sc_time& arrival);
   // False if it had permission already.
   bool permit(const sc_core::sc_time& from) { return memory_.permit(from); }
-  void cancel() { memory_.end(); }
+  void cancel();
   // On the response.
   void end();
   // After the response: gives the block its results, or its trap.
@@ -29,6 +30,7 @@ class Launch : private tlm::tlm_mm_interface {
 
   tlm::tlm_generic_payload& payload() { return payload_; }
   const EngineExtension& message() const { return message_; }
+  const LaunchDetails& details() const { return details_; }
   lx_job* block() const { return memory_.block(); }  // null once it is cancelled or has its response
   int binding() const { return binding_; }           // -1 once it has its response
   bool is_reusable() const { return payload_.get_ref_count() == 0; }
@@ -39,6 +41,7 @@ class Launch : private tlm::tlm_mm_interface {
 
   const unsigned core_id_;
   EngineExtension message_;
+  LaunchDetails details_;
   tlm::tlm_generic_payload payload_{this};
   EngineMemoryPort memory_;
   int binding_ = -1;

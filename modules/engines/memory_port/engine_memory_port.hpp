@@ -24,6 +24,7 @@ class EngineMemoryPort final : public BlockAccess {
   // Every later call fails, and the block is left alone.
   void end() { block_ = nullptr; }
   lx_job* block() const { return block_; }
+  lx_wait_meter* waits() const { return block_ ? &block_->waits : nullptr; }
   // Why the last call failed.
   const lx_trap& trap() const { return trap_; }
 

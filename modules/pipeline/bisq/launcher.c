@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "modules/pipeline/bisq/gather.h"
+#include "modules/pipeline/bisq/memory_order.h"
 #include "modules/pipeline/state/trace.h"
 
 lx_launcher* lx_launcher_create(const lx_setup* setup, const lx_launcher_tables* tables,
@@ -55,7 +56,6 @@ static void recover(lx_launcher* launcher, unsigned index) {
 
 // What the blocks before one hold against it.
 typedef struct {
-  bool write_memory;
   uint64_t engines_awaited;  // an engine takes its launches in BID order
 } older_blocks;
 
@@ -79,29 +79,21 @@ static uint64_t move_tiles(lx_launcher* launcher, uint64_t* port, const lx_tile*
   return lx_tmu_transfer(port, bytes, launcher->setup->params.tile.bytes_per_cycle, launcher->now);
 }
 
-static bool stores_drained(lx_launcher* launcher, unsigned index, const lx_bisq_entry* entry) {
-  if (launcher->in.lsu->stores_drained[index] == entry->older_stores) return true;
-  // Cutting short the merging of stores helps only once the last of them has left the STQ.
-  if (launcher->in.lsu->stores_freed[index] == entry->older_stores) launcher->out.drain_wanted |= 1U << index;
-  return false;
-}
-
 static bool is_closed(const lx_launcher* launcher, unsigned index, uint16_t block) {
   return block == launcher->threads[index].bisq.head && (launcher->in.boundary->scalar_done >> index & 1);
 }
 
-static bool may_start(lx_launcher* launcher, unsigned index, uint16_t block, const older_blocks* older) {
+static bool may_start(lx_launcher* launcher, unsigned index, uint16_t block) {
   const lx_bisq_entry* entry = lx_bisq_at(&launcher->threads[index].bisq, block);
   // A block that has been squashed once runs again only when nothing can squash it.
   if (entry->resumed && !is_closed(launcher, index, block)) return false;
-  if (!entry->block.job.shape.reads_memory) return true;
-  return !older->write_memory && stores_drained(launcher, index, entry);
+  return lx_memory_allows_launch(launcher, index, block);
 }
 
 static void ask_permission(lx_launcher* launcher, unsigned index, lx_bisq_entry* entry) {
   if (entry->overtaken) {
     launcher->out.squash |= 1U << index;
-  } else if (stores_drained(launcher, index, entry)) {
+  } else if (lx_memory_allows_permission(launcher, index, entry)) {
     entry->permitted = true;
     launcher->engines.permit(launcher->engines.context, &entry->block.job);
   }
@@ -113,8 +105,7 @@ static uint64_t advance(lx_launcher* launcher, unsigned index, uint16_t block, o
   lx_bisq_entry* entry = lx_bisq_at(bisq, block);
   lx_job* job = &entry->block.job;
   const uint64_t now = launcher->now, engine = 1ULL << (entry->engine & 63);
-  if (entry->state == LX_BISQ_WAITING && may_start(launcher, index, block, older) &&
-      read_tiles(bisq, entry)) {
+  if (entry->state == LX_BISQ_WAITING && may_start(launcher, index, block) && read_tiles(bisq, entry)) {
     entry->state = LX_BISQ_READING;
     entry->ready_at = move_tiles(launcher, &launcher->tmu.read_free_at, job->inputs, job->shape.input_count);
   }
@@ -135,7 +126,6 @@ static uint64_t advance(lx_launcher* launcher, unsigned index, uint16_t block, o
   if (entry->state == LX_BISQ_LAUNCHED && !entry->permitted && is_closed(launcher, index, block)) {
     ask_permission(launcher, index, entry);
   }
-  older->write_memory |= job->shape.writes_memory;
   if (entry->state < LX_BISQ_LAUNCHED) older->engines_awaited |= engine;
   if (entry->state == LX_BISQ_WAITING || entry->state == LX_BISQ_DONE) return LX_NEVER;
   launcher->out.engines_busy |= 1U << index;

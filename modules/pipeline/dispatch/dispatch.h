@@ -33,8 +33,8 @@ typedef struct {
   uint64_t next_age;
   unsigned last_served;
   unsigned overtaken[LX_MAX_THREADS];  // groups of other threads that have gone on while its own did not fit
-  uint16_t reserved[LX_QUEUE_COUNT];  // ever; less issue's `freed`, the entries in use
-  lx_bundle portless;                 // have their entries, and wait for a write port
+  uint16_t reserved[LX_QUEUE_COUNT];   // ever; less issue's `freed`, the entries in use
+  lx_bundle portless;                  // have their entries, and wait for a write port
   lx_level_meter stall, occupancy;
   lx_counters counters;
 } lx_dispatcher;
