@@ -17,9 +17,10 @@ enum {
 
 typedef struct {
   uint32_t size;  // 0 until first written
-  // What an accumulator remembers of the product that it holds
+  // The matrix that an accumulator or a tile of fractals holds
   uint16_t rows, columns;
-  uint64_t data_type;
+  uint32_t data_type;
+  uint32_t order;  // lx_tile_order
   uint8_t bytes[LX_TILE_CAPACITY];
 } lx_tile;
 

@@ -189,7 +189,7 @@ static bool reference_call(void* context, lx_hart* hart) {
 }
 
 static bool same_tile(const lx_tile* a, const lx_tile* b) {
-  return a->size == b->size && !memcmp(a->bytes, b->bytes, a->size);
+  return a->size == b->size && a->order == b->order && !memcmp(a->bytes, b->bytes, a->size);
 }
 
 // An engine may have state of its own, so it runs once: the check is of what it was given.

@@ -1,9 +1,12 @@
 // TMATMUL, TMATMUL.ACC and ACCCVT. docs/reference/cube.md has the rules.
+#include "modules/engines/cube/cube.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "modules/engines/builtin.h"
 #include "modules/engines/cube/multiply.h"
+#include "modules/engines/fractal.h"
 #include "modules/engines/operands.h"
 
 // The upstream QEMU's reading of a zero dimension.
@@ -42,20 +45,41 @@ static bool check_accumulator(const lx_launch* launch, sums_shape shape, lx_resu
   return same || lx_refuse_block(result, LX_FAMILY_DIM, LX_DETAIL_CONFLICT);
 }
 
+// Points `matrix` at a source's `rows` by `columns` in row-major order, which for fractals is a copy in
+// `dense`.
+static bool read_source(const lx_launch* launch, unsigned input, size_t rows, size_t columns, uint8_t* dense,
+                        const uint8_t** matrix, lx_result* result) {
+  const lx_tile_value* tile = &launch->inputs[input];
+  *matrix = tile->bytes;
+  if (tile->order == LX_ORDER_ROW_MAJOR) {
+    return lx_need_room(rows * columns, launch->data_type, lx_source_size(launch, input), result);
+  }
+  lx_fractal_matrix fractals;
+  if (!lx_fractals_of(tile, lx_data_bits(launch->data_type), &fractals) || rows > fractals.rows ||
+      columns > fractals.columns) {
+    return lx_refuse_block(result, LX_FAMILY_IOT, LX_DETAIL_INVALID);
+  }
+  memset(dense, 0, LX_LAUNCH_TILE_BYTES);
+  lx_fractals_to_rows(&fractals, rows, columns, tile->bytes, dense);
+  *matrix = dense;
+  return true;
+}
+
+lx_cube_shape lx_cube_product_shape(const lx_launch* launch) {
+  return (lx_cube_shape){dimension(launch, 0, DEFAULT_DIMENSION), dimension(launch, 1, DEFAULT_DIMENSION),
+                         dimension(launch, 2, DEFAULT_DIMENSION)};
+}
+
 static bool multiply(const lx_launch* launch, lx_result* result) {
   if (!check_dimensions(launch, 3, result) || !lx_need_tiles(launch, 2, result)) return false;
   if (launch->argument != ARGUMENT_PLAIN) return lx_refuse_block(result, LX_FAMILY_ARG, LX_DETAIL_INVALID);
   lx_tile_value* out = &result->outputs[0];
-  const lx_cube_product p = {launch->data_type,
-                             dimension(launch, 0, DEFAULT_DIMENSION),
-                             dimension(launch, 1, DEFAULT_DIMENSION),
-                             dimension(launch, 2, DEFAULT_DIMENSION),
-                             launch->inputs[0].bytes,
-                             launch->inputs[1].bytes,
-                             out->bytes};
+  const lx_cube_shape size = lx_cube_product_shape(launch);
+  lx_cube_product p = {.type = launch->data_type, .m = size.m, .n = size.n, .k = size.k, .sums = out->bytes};
   const sums_shape shape = {p.m, p.n, lx_cube_sum_type(p.type)};
-  if (!lx_need_room(p.m * p.k, p.type, lx_source_size(launch, 0), result) ||
-      !lx_need_room(p.k * p.n, p.type, lx_source_size(launch, 1), result) ||
+  uint8_t left[LX_LAUNCH_TILE_BYTES], right[LX_LAUNCH_TILE_BYTES];
+  if (!read_source(launch, 0, p.m, p.k, left, &p.left, result) ||
+      !read_source(launch, 1, p.k, p.n, right, &p.right, result) ||
       !lx_need_room(p.m * p.n, shape.type, launch->output_sizes[0], result)) {
     return false;
   }

@@ -16,7 +16,8 @@ void copy_tile(To& to, const From& from, uint32_t size) {
   to.size = size;
   to.rows = from.rows;
   to.columns = from.columns;
-  to.data_type = static_cast<decltype(to.data_type)>(from.data_type);
+  to.data_type = from.data_type;
+  to.order = from.order;
   std::memcpy(to.bytes, from.bytes, size);
   std::memset(to.bytes + size, 0, sizeof to.bytes - size);
 }

@@ -1,7 +1,10 @@
 // The TEPL operations: their operands, and how each walks its tiles. docs/reference/tau.md has the rules.
+#include "modules/engines/tau/tau.h"
+
 #include "modules/engines/builtin.h"
 #include "modules/engines/operands.h"
 #include "modules/engines/tau/arithmetic.h"
+#include "modules/engines/tau/fractal_operands.h"
 
 typedef enum {
   UNARY,
@@ -227,6 +230,47 @@ static bool shape(const lx_launch* launch, task* t, lx_result* result) {
   return true;
 }
 
+static void read_source(const lx_launch* launch, task* t, int which, lx_tau_source* source) {
+  const extent kind = extents[t->pattern][which];
+  operand* tile = &t->operands[which];
+  source->has_fractals = false;
+  if (kind == NONE) return;
+  tile->bytes = lx_tau_read_source(source, &launch->inputs[which], tile->bits, t->planes * t->rows,
+                                   kind == ALL ? t->columns : 0);
+}
+
+// Each element of the result has the place of the first source's. TRESHAPE to another shape moves them.
+static bool keeps_order(const task* t, const lx_tau_source* first) {
+  if (!first->has_fractals) return false;
+  if (t->pattern == UNARY && t->lane.function == LX_TAU_COPY) return first->is_corner;
+  return t->pattern == UNARY || t->pattern == BINARY || t->pattern == WITH_SCALAR || t->pattern == CONVERT;
+}
+
+lx_tau_class lx_tau_class_of(unsigned opcode) {
+  switch (operations[opcode].pattern) {
+    case CONVERT: return LX_TAU_CLASS_CONVERT;
+    case REDUCE_ROWS:
+    case REDUCE_COLUMNS: return LX_TAU_CLASS_REDUCE;
+    case EXPAND_ROWS:
+    case EXPAND_COLUMNS:
+    case TRANSPOSE: return LX_TAU_CLASS_PERMUTE;
+    case GATHER:
+    case SCATTER: return LX_TAU_CLASS_GATHER;
+    default: break;
+  }
+  switch (operations[opcode].function) {
+    case LX_TAU_MUL:
+    case LX_TAU_PRELU: return LX_TAU_CLASS_MULTIPLY;
+    case LX_TAU_DIV:
+    case LX_TAU_RECIP:
+    case LX_TAU_SQRT:
+    case LX_TAU_RSQRT: return LX_TAU_CLASS_DIVIDE;
+    case LX_TAU_EXP:
+    case LX_TAU_LOG: return LX_TAU_CLASS_TRANSCENDENTAL;
+    default: return LX_TAU_CLASS_ALU;
+  }
+}
+
 bool lx_tau_execute(const lx_launch* launch, lx_result* result) {
   if (launch->selector >= sizeof operations / sizeof *operations || lx_data_bits(launch->data_type) == 0 ||
       !lx_tau_is_defined(operations[launch->selector].function, launch->data_type)) {
@@ -237,7 +281,11 @@ bool lx_tau_execute(const lx_launch* launch, lx_result* result) {
   if (!check_descriptors(launch, &t, result)) return false;
   bind(launch, &t, result);
   if (!shape(launch, &t, result)) return false;
+  lx_tau_source first, second;
+  read_source(launch, &t, FIRST, &first);
+  read_source(launch, &t, SECOND, &second);
   walk(&t);
+  if (keeps_order(&t, &first)) lx_tau_follow_order(&first, launch->data_type, &result->outputs[0]);
   if (t.lane.function == LX_TAU_DIV && launch->destination_count != 0) {
     lx_set_result_register(result, launch->destinations[0], t.lane.status);
   }

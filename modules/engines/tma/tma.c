@@ -3,9 +3,10 @@
 
 #include "modules/engines/builtin.h"
 #include "modules/engines/element.h"
+#include "modules/engines/fractal.h"
 #include "modules/engines/operands.h"
 
-enum { FRACTAL_LINES = 16, FRACTAL_BYTES = 32, LAYOUT_MASK = 7, PADDING_SHIFT = 3 };
+enum { LAYOUT_MASK = 7, PADDING_SHIFT = 3 };
 enum { ACCUMULATOR_TO_TILE = 1 };  // TMOV's A2V mode
 
 // The plain side, memory or TMOV's source, has `lines` of `length` elements: rows if it is ND, and columns
@@ -20,20 +21,19 @@ static bool is_column_major(unsigned layout) {
   return layout == LX_LAYOUT_DN2NZ || layout == LX_LAYOUT_DN2ZN;
 }
 static bool is_zn(unsigned layout) { return layout == LX_LAYOUT_ND2ZN || layout == LX_LAYOUT_DN2ZN; }
-static size_t fractal_columns(const geometry* g) { return FRACTAL_BYTES * 8 / g->bits; }
+static size_t fractal_columns(const geometry* g) { return lx_fractal_columns(g->bits); }
+
+static lx_fractal_matrix fractals(const geometry* g) {
+  return (lx_fractal_matrix){is_zn(g->layout) ? LX_ORDER_ZN : LX_ORDER_NZ, g->bits, g->rows, g->columns};
+}
 
 // Where element `place` of the plain side's `line` lies in the tile.
 static size_t tile_index(const geometry* g, size_t line, size_t place) {
   const size_t row = is_column_major(g->layout) ? place : line;
   const size_t column = is_column_major(g->layout) ? line : place;
   if (g->layout == LX_LAYOUT_NORM) return row * g->columns + column;
-  const size_t width = fractal_columns(g), size = width * FRACTAL_LINES;
-  const size_t down = row / FRACTAL_LINES, across = column / width;
-  if (is_zn(g->layout)) {
-    return (down * (g->columns / width) + across) * size + column % width * FRACTAL_LINES +
-           row % FRACTAL_LINES;
-  }
-  return (across * (g->rows / FRACTAL_LINES) + down) * size + row % FRACTAL_LINES * width + column % width;
+  const lx_fractal_matrix matrix = fractals(g);
+  return lx_fractal_index(&matrix, row, column);
 }
 
 // Fills in the dimensions that the header leaves zero. `elements` is the tile's capacity.
@@ -42,7 +42,7 @@ static void apply_defaults(geometry* g, size_t elements) {
   size_t* plain_rows = is_column_major(g->layout) ? &g->length : &g->lines;
   const size_t unit = g->layout == LX_LAYOUT_NORM ? 1 : fractal_columns(g);
   if (!g->columns) g->columns = (*plain_columns + unit - 1) / unit * unit;
-  if (!g->columns) g->columns = elements / (*plain_rows ? *plain_rows : unit == 1 ? 1 : FRACTAL_LINES);
+  if (!g->columns) g->columns = elements / (*plain_rows ? *plain_rows : unit == 1 ? 1 : LX_FRACTAL_ROWS);
   g->rows = g->columns ? elements / g->columns : 0;
   if (!*plain_columns) *plain_columns = g->columns;
   if (!*plain_rows) *plain_rows = g->rows;
@@ -53,7 +53,7 @@ static bool fits(const geometry* g) {
   const size_t plain_rows = is_column_major(g->layout) ? g->length : g->lines;
   if (!g->rows || plain_columns > g->columns || plain_rows > g->rows) return false;
   return g->layout == LX_LAYOUT_NORM ||
-         (g->columns % fractal_columns(g) == 0 && g->rows % FRACTAL_LINES == 0);
+         (g->columns % fractal_columns(g) == 0 && g->rows % LX_FRACTAL_ROWS == 0);
 }
 
 static bool measure(const lx_launch* launch, unsigned layout, size_t tile_bytes, geometry* g,
@@ -101,6 +101,8 @@ static void fill_tile(const lx_launch* launch, const geometry* g, const uint8_t*
     for (size_t i = 0; i < tile->size * 8 / g->bits; ++i) lx_element_set(tile->bytes, g->bits, i, value);
   }
   rearrange(g, plain, tile->bytes, true);
+  const lx_fractal_matrix matrix = fractals(g);
+  if (g->layout != LX_LAYOUT_NORM) lx_tag_tile(tile, &matrix, launch->data_type);
 }
 
 typedef bool (*transfer_call)(void* context, const lx_span* spans, size_t count);
@@ -150,6 +152,17 @@ static bool store(const lx_launch* launch, const lx_engine_host* host, lx_result
   return transfer(launch, &g, plain, host->write, host->context);
 }
 
+// A copy that leaves every byte of the source's fractals in its place keeps their tag.
+static void keep_tag(const geometry* g, const lx_tile_value* source, lx_tile_value* tile) {
+  const unsigned bits = lx_data_bits(source->data_type);
+  lx_fractal_matrix matrix;
+  if (g->layout == LX_LAYOUT_NORM && g->length == g->columns && bits &&
+      lx_fractals_of(source, bits, &matrix) &&
+      lx_fractals_fit(&matrix, (uint32_t)(g->line_bytes * g->lines))) {
+    lx_tag_tile(tile, &matrix, source->data_type);
+  }
+}
+
 // Like a TLOAD whose memory is the source tile, followed by zeros.
 static bool move(const lx_launch* launch, lx_result* result) {
   unsigned layout = launch->argument & LAYOUT_MASK;
@@ -165,6 +178,7 @@ static bool move(const lx_launch* launch, lx_result* result) {
   if (is_sized && result->work > lx_source_size(launch, 0))
     return lx_refuse_block(result, LX_FAMILY_DIM, LX_DETAIL_INVALID);
   fill_tile(launch, &g, launch->inputs[0].bytes, &result->outputs[0]);
+  keep_tag(&g, &launch->inputs[0], &result->outputs[0]);
   return true;
 }
 

@@ -21,7 +21,7 @@ typedef union {
   struct {
     uint32_t size;
     uint16_t rows, columns;
-    uint64_t data_type;
+    uint32_t data_type, order;
   } tile;
 } entry;
 
@@ -62,7 +62,8 @@ static lx_system_outcome save(lx_hart* hart, uint64_t base, uint64_t length, uin
   if (offset == 0) entries[0] = (entry){.preamble = {MAGIC, image_size}};
   for (unsigned i = 0; offset < DIRECTORY_BYTES && i < CHUNK_ENTRIES; i++) {
     const lx_tile* tile = described_tile(&hart->tiles, offset / sizeof(entry) + i);
-    if (tile) entries[i] = (entry){.tile = {tile->size, tile->rows, tile->columns, tile->data_type}};
+    if (tile)
+      entries[i] = (entry){.tile = {tile->size, tile->rows, tile->columns, tile->data_type, tile->order}};
   }
   return lx_write_virtual(hart, base + offset, chunk, CHUNK_BYTES, trap) ? LX_SYSTEM_DONE : LX_SYSTEM_FAULT;
 }
@@ -86,6 +87,7 @@ static bool restore_directory(lx_tile_file* tiles, const entry* entries, uint64_
     tile->rows = entries[i].tile.rows;
     tile->columns = entries[i].tile.columns;
     tile->data_type = entries[i].tile.data_type;
+    tile->order = entries[i].tile.order;
   }
   return true;
 }

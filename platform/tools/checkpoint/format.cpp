@@ -63,6 +63,7 @@ void transfer(Fields& f, lx_tile& tile) {
   f.number("rows", tile.rows);
   f.number("columns", tile.columns);
   f.number("data_type", tile.data_type);
+  f.number("order", tile.order);
 }
 
 void transfer(Fields& f, lx_tile_file& tiles) {

@@ -121,6 +121,12 @@ std::string block(const Request& request) {
   return text;
 }
 
+std::string order_of(const lx_tile& tile) {
+  if (tile.order != LX_ORDER_NZ && tile.order != LX_ORDER_ZN) return "";
+  return fmt::format(", {} by {} in {} order", tile.rows, tile.columns,
+                     tile.order == LX_ORDER_NZ ? "NZ" : "ZN");
+}
+
 std::string tiles(const Request& request) {
   constexpr size_t kBytesALine = 32;
   lx_tile_file& file = control_of(request.cpu).hart(request.thread).tiles;
@@ -131,7 +137,9 @@ std::string tiles(const Request& request) {
                                  : fmt::format("{}#{}", "tumn"[id / LX_HAND_DEPTH], id % LX_HAND_DEPTH + 1);
     const lx_tile& tile = *lx_tile_at(&file, id);
     const bool named = name == lower_case(request.first);
-    if (named || (request.first.empty() && tile.size)) text += fmt::format("{}: {} bytes\n", name, tile.size);
+    if (named || (request.first.empty() && tile.size)) {
+      text += fmt::format("{}: {} bytes{}\n", name, tile.size, order_of(tile));
+    }
     const std::string_view bytes(reinterpret_cast<const char*>(tile.bytes), named ? tile.size : 0);
     for (size_t at = 0; at < bytes.size(); at += kBytesALine) {
       text += fmt::format("{:04x}  {}\n", at, to_hex(bytes.substr(at, kBytesALine)));
