@@ -29,7 +29,7 @@
 #define LX_ENGINE_PARAM_GROUP(group, LIST) lx_engine_timing group;
 
 #define LX_TMA_MODEL_PARAMS(X) \
-  X(burst_bytes, POWER_OF_TWO, 64, 8, 4096, "assumed", "The largest request to memory; none crosses a multiple of it") \
+  X(burst_bytes, POWER_OF_TWO, 64, 8, 256, "assumed", "The largest request to memory; none crosses a multiple of it") \
   X(reads_in_flight, NUMBER, 384, 1, 4096, "upstream cycle model", "Read bursts that may await their data") \
   X(writes_in_flight, NUMBER, 256, 1, 4096, "upstream cycle model", "Write bursts that may await their response") \
   X(iotlb_entries, NUMBER, 32, 0, 4096, "assumed", "Translations that the IOTLB holds")
