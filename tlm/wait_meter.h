@@ -15,7 +15,7 @@ typedef enum {
 
 typedef struct {
   uint64_t since;
-  uint8_t holder;                    // lx_holder
+  uint8_t holder, previous;          // lx_holder: from `since` on, and in the cycle before
   uint64_t cycles[LX_HOLDER_COUNT];  // before `since`
 } lx_wait_meter;
 
@@ -23,8 +23,13 @@ static inline void lx_held_by(lx_wait_meter* meter, lx_holder holder, uint64_t n
   if (now > meter->since) {
     meter->cycles[meter->holder] += now - meter->since;
     meter->since = now;
+    meter->previous = meter->holder;
   }
   meter->holder = (uint8_t)holder;
+}
+
+static inline unsigned lx_holder_before(const lx_wait_meter* meter, uint64_t now) {
+  return now > meter->since ? meter->holder : meter->previous;
 }
 
 // Those before `now`.

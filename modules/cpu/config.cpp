@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <linxsim/launch.h>
 
 #include <linxsim/config.hpp>
 
@@ -8,6 +9,8 @@
 
 namespace linxsim {
 namespace {
+
+constexpr uint32_t kLeastTileBytes = (32 + LX_LAUNCH_OUTPUTS) * LX_LAUNCH_TILE_BYTES;
 
 std::string check_cache(const char* name, uint32_t size, uint32_t ways, uint32_t line_bytes) {
   if (size >= ways * line_bytes) return {};
@@ -53,6 +56,12 @@ std::string CpuConfig::problem() const {
   if (icache.bundle_bytes > icache.line_bytes) {
     return fmt::format("icache.bundle_bytes is {}, more than icache.line_bytes = {}", icache.bundle_bytes,
                        icache.line_bytes);
+  }
+  if (tile.capacity / core.threads < kLeastTileBytes) {
+    return fmt::format(
+        "tile.capacity is {}, but each of core.threads = {} needs {} bytes: 32 tiles and a block's two "
+        "outputs",
+        tile.capacity, core.threads, kLeastTileBytes);
   }
   if (clock_period == sc_core::SC_ZERO_TIME) return "the clock period is zero";
   return {};

@@ -43,27 +43,46 @@ static void find_producer(const lx_bisq* bisq, unsigned id, lx_tile_source* sour
   }
 }
 
+// Starts from the hands as the block before leaves them.
+static void inherit_hands(const lx_bisq* bisq, const lx_tile_file* committed, lx_bisq_entry* entry) {
+  const lx_bisq_entry* before = bisq->gathering == bisq->head ? NULL : lx_bisq_at(bisq, bisq->gathering - 1);
+  for (unsigned hand = 0; hand < LX_HAND_COUNT; ++hand) {
+    entry->pushes[hand] = before ? before->pushes[hand] : committed->pushes[hand];
+    for (unsigned slot = 0; slot < LX_HAND_DEPTH; ++slot) {
+      entry->sizes[hand][slot] =
+          before ? before->sizes[hand][slot] : (uint16_t)committed->hands[hand][slot].size;
+      entry->hand_bytes_before += entry->sizes[hand][slot];
+    }
+  }
+}
+
 // A tile's register is not written again until eight younger pushes commit, so a source can name it early.
 void lx_bisq_rename_tiles(lx_bisq* bisq, const lx_tile_file* committed) {
   lx_bisq_entry* entry = lx_bisq_at(bisq, bisq->gathering);
   const lx_job_shape* shape = &entry->block.job.shape;
-  const bool is_oldest = bisq->gathering == bisq->head;
-  memmove(entry->pushes, is_oldest ? committed->pushes : lx_bisq_at(bisq, bisq->gathering - 1)->pushes,
-          sizeof entry->pushes);
+  inherit_hands(bisq, committed, entry);
   for (unsigned i = 0; i < shape->input_count; ++i) {
     entry->sources[i] =
         (lx_tile_source){.committed = lx_tile_after(committed, entry->pushes, shape->input_ids[i])};
     find_producer(bisq, shape->input_ids[i], &entry->sources[i]);
   }
   for (unsigned i = 0; i < shape->output_count; ++i) {
-    if (shape->output_hands[i] != LX_HAND_ACCUMULATOR) ++entry->pushes[shape->output_hands[i]];
+    const unsigned hand = shape->output_hands[i], bytes = entry->block.job.launch.output_sizes[i];
+    if (hand == LX_HAND_ACCUMULATOR) continue;
+    entry->sizes[hand][entry->pushes[hand]++ % LX_HAND_DEPTH] = (uint16_t)bytes;
+    entry->output_bytes += bytes;
   }
   ++bisq->gathering;
 }
 
+const lx_bisq_entry* lx_bisq_producer_of(const lx_bisq* bisq, const lx_tile_source* source) {
+  return source->in_flight && !lx_before(source->producer, bisq->head) ? lx_bisq_at(bisq, source->producer)
+                                                                       : NULL;
+}
+
 const lx_tile* lx_bisq_tile_of(const lx_bisq* bisq, const lx_tile_source* source) {
-  if (!source->in_flight || lx_before(source->producer, bisq->head)) return source->committed;
-  const lx_bisq_entry* producer = lx_bisq_at(bisq, source->producer);
+  const lx_bisq_entry* producer = lx_bisq_producer_of(bisq, source);
+  if (!producer) return source->committed;
   if (producer->state != LX_BISQ_DONE || producer->block.job.faulted) return NULL;
   return &producer->block.job.outputs[source->output];
 }

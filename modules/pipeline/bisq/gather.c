@@ -17,6 +17,8 @@ static void form_launch(lx_launcher* launcher, unsigned index, const lx_uop* end
   entry->engine = launcher->engines.engine_for(launcher->engines.context, &job->shape);
   entry->older_stores = end->order.stores;
   entry->formed_at = launcher->now;
+  job->waits =
+      (lx_wait_meter){.since = launcher->now, .holder = LX_HELD_BY_QUEUE, .previous = LX_HELD_BY_QUEUE};
   lx_bisq_rename_tiles(bisq, &launcher->tables.harts[index]->tiles);
 }
 

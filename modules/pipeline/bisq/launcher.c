@@ -5,6 +5,7 @@
 
 #include "modules/pipeline/bisq/gather.h"
 #include "modules/pipeline/bisq/memory_order.h"
+#include "modules/pipeline/bisq/operands.h"
 #include "modules/pipeline/state/trace.h"
 
 lx_launcher* lx_launcher_create(const lx_setup* setup, const lx_launcher_tables* tables,
@@ -13,6 +14,7 @@ lx_launcher* lx_launcher_create(const lx_setup* setup, const lx_launcher_tables*
   launcher->setup = setup;
   launcher->tables = *tables;
   launcher->engines = *engines;
+  lx_tile_file_timing_init(&launcher->tile_file, &setup->params);
   launcher->executed = lx_zeroed(lx_handle_count(setup), sizeof *launcher->executed);
   for (unsigned i = 0; i < setup->params.core.threads; ++i) {
     launcher->threads[i].bisq = (lx_bisq){
@@ -57,37 +59,63 @@ static void recover(lx_launcher* launcher, unsigned index) {
 // What the blocks before one hold against it.
 typedef struct {
   uint64_t engines_awaited;  // an engine takes its launches in BID order
+  uint64_t tile_bytes;       // that the hands and the older blocks' outputs take
 } older_blocks;
-
-static bool read_tiles(const lx_bisq* bisq, lx_bisq_entry* entry) {
-  lx_job* job = &entry->block.job;
-  const lx_tile* tiles[LX_MAX_JOB_INPUTS];
-  const unsigned count = job->shape.input_count;
-  for (unsigned i = 0; i < count; ++i) {
-    tiles[i] = lx_bisq_tile_of(bisq, &entry->sources[i]);
-    if (!tiles[i]) return false;
-  }
-  for (unsigned i = 0; i < count; ++i) job->inputs[i] = *tiles[i];
-  return true;
-}
-
-// Returns the cycle in which the tiles have crossed the port.
-static uint64_t move_tiles(lx_launcher* launcher, uint64_t* port, const lx_tile* tiles, unsigned count) {
-  uint64_t bytes = 0;
-  for (unsigned i = 0; i < count; ++i) bytes += tiles[i].size;
-  LX_COUNT(launcher, tmu_bytes) += bytes;
-  return lx_tmu_transfer(port, bytes, launcher->setup->params.tile.bytes_per_cycle, launcher->now);
-}
 
 static bool is_closed(const lx_launcher* launcher, unsigned index, uint16_t block) {
   return block == launcher->threads[index].bisq.head && (launcher->in.boundary->scalar_done >> index & 1);
 }
 
-static bool may_start(lx_launcher* launcher, unsigned index, uint16_t block) {
-  const lx_bisq_entry* entry = lx_bisq_at(&launcher->threads[index].bisq, block);
-  // A block that has been squashed once runs again only when nothing can squash it.
-  if (entry->resumed && !is_closed(launcher, index, block)) return false;
-  return lx_memory_allows_launch(launcher, index, block);
+// Room is given in program order, so a younger block never takes it from an older one.
+static void try_to_read(lx_launcher* launcher, unsigned index, uint16_t block, const older_blocks* older) {
+  const lx_bisq* bisq = &launcher->threads[index].bisq;
+  lx_bisq_entry* entry = lx_bisq_at(bisq, block);
+  lx_holder holder = LX_HELD_BY_TILE_FILE;
+  if (entry->output_bytes && older->tile_bytes + entry->output_bytes > launcher->tile_file.thread_capacity) {
+    launcher->tile_file_full = true;
+  } else if (entry->resumed && !is_closed(launcher, index, block)) {
+    holder = LX_HELD_BY_QUEUE;  // having been squashed once, it runs again only when nothing can squash it
+  } else if (!lx_memory_allows_launch(launcher, index, block)) {
+    holder = LX_HELD_BY_MEMORY;
+  } else if (!lx_read_operands(launcher, bisq, entry)) {
+    holder = LX_HELD_BY_OPERANDS;
+  } else {
+    entry->state = LX_BISQ_READING;
+  }
+  lx_held_by(&entry->block.job.waits, holder, launcher->now);
+}
+
+static void try_to_launch(lx_launcher* launcher, unsigned index, lx_bisq_entry* entry,
+                          const older_blocks* older) {
+  lx_job* job = &entry->block.job;
+  lx_held_by(&job->waits, LX_HELD_BY_QUEUE, launcher->now);
+  if ((older->engines_awaited & lx_engine_bit(entry)) ||
+      !lx_name_accumulator(&launcher->threads[index].bisq, entry) ||
+      !launcher->engines.try_launch(launcher->engines.context, job)) {
+    return;
+  }
+  entry->state = LX_BISQ_LAUNCHED;
+  if (job->kept_inside) launcher->accumulator_keepers |= lx_engine_bit(entry);
+  ++LX_COUNT(launcher, bisq_launches);
+  LX_COUNT(launcher, bisq_wait_cycles) += launcher->now - entry->formed_at;
+  lx_trace_block(launcher->setup, LX_EVENT_BLOCK_LAUNCH, index, entry->bid, launcher->now,
+                 (uint64_t)entry->engine);
+}
+
+static void take_response(lx_launcher* launcher, unsigned index, lx_bisq_entry* entry) {
+  lx_job* job = &entry->block.job;
+  entry->state = LX_BISQ_WRITING;
+  lx_write_results(launcher, entry);
+  if (entry->ready_at > launcher->now) lx_held_by(&job->waits, LX_HELD_BY_TILE_FILE, launcher->now);
+  lx_trace_block(launcher->setup, LX_EVENT_BLOCK_RESPOND, index, entry->bid, launcher->now, job->started_at);
+}
+
+static void finish(lx_launcher* launcher, lx_bisq_entry* entry) {
+  entry->state = LX_BISQ_DONE;
+  for (unsigned holder = 0; holder < LX_HOLDER_COUNT; ++holder) {
+    launcher->counters.of[LX_COUNT_held_operands + holder] +=
+        lx_cycles_held_by(&entry->block.job.waits, holder, launcher->now);
+  }
 }
 
 static void ask_permission(lx_launcher* launcher, unsigned index, lx_bisq_entry* entry) {
@@ -96,37 +124,25 @@ static void ask_permission(lx_launcher* launcher, unsigned index, lx_bisq_entry*
   } else if (lx_memory_allows_permission(launcher, index, entry)) {
     entry->permitted = true;
     launcher->engines.permit(launcher->engines.context, &entry->block.job);
+  } else if (entry->block.job.shape.writes_memory) {
+    lx_held_by(&entry->block.job.waits, LX_HELD_BY_MEMORY, launcher->now);
   }
 }
 
 // Moves a block through as many states as this cycle allows, and returns when it needs another look.
 static uint64_t advance(lx_launcher* launcher, unsigned index, uint16_t block, older_blocks* older) {
-  const lx_bisq* bisq = &launcher->threads[index].bisq;
-  lx_bisq_entry* entry = lx_bisq_at(bisq, block);
-  lx_job* job = &entry->block.job;
-  const uint64_t now = launcher->now, engine = 1ULL << (entry->engine & 63);
-  if (entry->state == LX_BISQ_WAITING && may_start(launcher, index, block) && read_tiles(bisq, entry)) {
-    entry->state = LX_BISQ_READING;
-    entry->ready_at = move_tiles(launcher, &launcher->tmu.read_free_at, job->inputs, job->shape.input_count);
-  }
-  if (entry->state == LX_BISQ_READING && entry->ready_at <= now && !(older->engines_awaited & engine) &&
-      launcher->engines.try_launch(launcher->engines.context, job)) {
-    entry->state = LX_BISQ_LAUNCHED;
-    ++LX_COUNT(launcher, bisq_launches);
-    LX_COUNT(launcher, bisq_wait_cycles) += now - entry->formed_at;
-    lx_trace_block(launcher->setup, LX_EVENT_BLOCK_LAUNCH, index, entry->bid, now, (uint64_t)entry->engine);
-  }
-  if (entry->state == LX_BISQ_LAUNCHED && job->responded_at <= now) {
-    entry->state = LX_BISQ_WRITING;
-    entry->ready_at = move_tiles(launcher, &launcher->tmu.write_free_at, job->outputs,
-                                 job->faulted ? 0 : job->shape.output_count);
-    lx_trace_block(launcher->setup, LX_EVENT_BLOCK_RESPOND, index, entry->bid, now, job->started_at);
-  }
-  if (entry->state == LX_BISQ_WRITING && entry->ready_at <= now) entry->state = LX_BISQ_DONE;
+  lx_bisq_entry* entry = lx_bisq_at(&launcher->threads[index].bisq, block);
+  const lx_job* job = &entry->block.job;
+  const uint64_t now = launcher->now;
+  if (entry->state == LX_BISQ_WAITING) try_to_read(launcher, index, block, older);
+  if (entry->state == LX_BISQ_READING && entry->ready_at <= now) try_to_launch(launcher, index, entry, older);
+  if (entry->state == LX_BISQ_LAUNCHED && job->responded_at <= now) take_response(launcher, index, entry);
+  if (entry->state == LX_BISQ_WRITING && entry->ready_at <= now) finish(launcher, entry);
   if (entry->state == LX_BISQ_LAUNCHED && !entry->permitted && is_closed(launcher, index, block)) {
     ask_permission(launcher, index, entry);
   }
-  if (entry->state < LX_BISQ_LAUNCHED) older->engines_awaited |= engine;
+  if (entry->state < LX_BISQ_LAUNCHED) older->engines_awaited |= lx_engine_bit(entry);
+  older->tile_bytes += entry->output_bytes;
   if (entry->state == LX_BISQ_WAITING || entry->state == LX_BISQ_DONE) return LX_NEVER;
   launcher->out.engines_busy |= 1U << index;
   if (entry->state == LX_BISQ_LAUNCHED) return job->responded_at;
@@ -148,7 +164,7 @@ static uint64_t run_thread(lx_launcher* launcher, unsigned index) {
     lx_gather_headers(launcher, index);
   }
   uint64_t wake = flushed ? launcher->now + 1 : LX_NEVER;
-  older_blocks older = {0};
+  older_blocks older = {.tile_bytes = lx_bisq_at(bisq, bisq->head)->hand_bytes_before};
   uint16_t done = bisq->head;
   for (uint16_t block = bisq->head; block != bisq->gathering; ++block) {
     wake = lx_earlier(wake, advance(launcher, index, block, &older));
@@ -166,10 +182,13 @@ uint64_t lx_launcher_step(lx_launcher* launcher, uint64_t now) {
     launcher->executed[handle] = launcher->tables.uops[handle].id;
   }
   launcher->out.engines_busy = launcher->out.squash = launcher->out.drain_wanted = 0;
+  launcher->tile_file_full = false;
   uint64_t wake = LX_NEVER;
   for (unsigned index = 0; index < launcher->setup->params.core.threads; ++index) {
     wake = lx_earlier(wake, run_thread(launcher, index));
   }
+  lx_meter(&launcher->counters, &launcher->full_cycles, LX_COUNT_tmu_full_cycles, launcher->tile_file_full,
+           now);
   return wake;
 }
 

@@ -3,10 +3,10 @@
 #pragma once
 
 #include "modules/pipeline/bisq/bisq.h"
-#include "modules/pipeline/bisq/tmu.h"
 #include "modules/pipeline/ports/engine_port.h"
 #include "modules/pipeline/state/meter.h"
 #include "modules/pipeline/state/setup.h"
+#include "modules/pipeline/tile_file/tile_file.h"
 #include "modules/pipeline/wires/wires.h"
 
 LX_BEGIN_C
@@ -41,10 +41,13 @@ typedef struct {
   lx_bisq_wire out;
   lx_launcher_tables tables;
   uint64_t now;
-  lx_tmu tmu;
+  uint64_t accumulator_keepers;  // a bit for each engine that has said that it keeps the accumulator
+  bool tile_file_full;
+  lx_level_meter full_cycles;
   uint64_t* executed;  // by handle: the id of the descriptor that has left the CMD pipe
   lx_launcher_thread threads[LX_MAX_THREADS];
   lx_counters counters;
+  lx_tile_file_timing tile_file;
 } lx_launcher;
 
 lx_launcher* lx_launcher_create(const lx_setup* setup, const lx_launcher_tables* tables,

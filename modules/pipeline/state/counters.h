@@ -18,6 +18,15 @@
   X(slots, engine_vec, "Retire slots lost waiting for a VEC block") \
   X(slots, idle, "Retire slots in which every thread slept in a wait instruction")
 
+// One for each lx_holder, in its order.
+#define LX_HOLDER_COUNTERS(X, group, lead) \
+  X(group, operands, lead " a tile that an older block had yet to write") \
+  X(group, queue, lead " its turn at the engine") \
+  X(group, array, lead " the engine's own work and latency") \
+  X(group, tile_file, lead " the tile file's ports, banks or capacity") \
+  X(group, interconnect, lead " the engine bus or the interconnect") \
+  X(group, memory, lead " memory, or an older write to it")
+
 #define LX_COUNTERS(X) \
   X(pipeline, cycles, "Cycles spent in cycle mode") \
   X(pipeline, instructions, "Instructions retired in cycle mode") \
@@ -76,12 +85,24 @@
   X(bisq, launches, "Engine blocks launched, wrong paths included") \
   X(bisq, cancels, "Launched engine blocks that a flush cancelled") \
   X(bisq, wait_cycles, "Cycles between a header's end and its launch, summed over blocks") \
+  X(bisq, register_results, "Register results that woke their dependents with no flush") \
+  LX_HOLDER_COUNTERS(X, wait, "Retire slots lost to an engine block that waited for") \
+  LX_HOLDER_COUNTERS(X, held, "Cycles, summed over engine blocks as they finish, in which one waited for") \
+  X(tmu, reads, "Tiles read from the tile register file") \
+  X(tmu, writes, "Tiles written to the tile register file") \
+  X(tmu, full_cycles, "Cycles in which a block waited for room in the tile register file") \
   X(tmu, bytes, "Bytes read from and written to the tile register file") \
   X(bus, reads, "Read transactions") \
   X(bus, writes, "Write transactions") \
   X(bus, bytes_read, "Bytes read by transactions") \
   X(bus, bytes_written, "Bytes written by transactions")
 // clang-format on
+
+// The retire slots that one engine's blocks have cost.
+typedef struct {
+  uint64_t all;
+  uint64_t own;  // not those in which a block waited for the tile file, the interconnect or memory
+} lx_engine_slots;
 
 #define LX_COUNTER_ENUMERATOR(group, name, description) LX_COUNT_##group##_##name,
 typedef enum { LX_COUNTERS(LX_COUNTER_ENUMERATOR) LX_COUNTER_COUNT } lx_counter;

@@ -8,6 +8,7 @@
 #include "modules/pipeline/carg/carg_file.h"
 #include "modules/pipeline/issue_queue/issue_queue.h"
 #include "modules/pipeline/ready_table/ready_table.h"
+#include "modules/pipeline/tile_file/tile_file.h"
 
 namespace {
 
@@ -150,6 +151,19 @@ TEST_F(CargFile, ABlockSeesNoCorrectionOfItsSlotsLastBlock) {
   lx_carg_write(&headers, 5 + 128, {0x400, false, false}, 900);
   EXPECT_FALSE(read(5 + 128).condition);
   EXPECT_EQ(read(5 + 128).target, 0x400U);
+}
+
+TEST(TileFile, ATileTakesAPortAndABankForItsBytesOverTheirWidth) {
+  lx_params params{};
+  params.core.threads = params.tile.write_ports = 1;
+  params.tile.read_ports = params.tile.banks = 2;
+  params.tile.bytes_per_cycle = 256;
+  lx_tile_file_timing file;
+  lx_tile_file_timing_init(&file, &params);
+  EXPECT_EQ(lx_tile_transfer(&file, false, 4096, 10), 26U);
+  EXPECT_EQ(lx_tile_transfer(&file, false, 512, 10), 12U);  // the second port and bank
+  EXPECT_EQ(lx_tile_transfer(&file, true, 1024, 10), 16U);  // its port is free, but no bank until 12
+  EXPECT_EQ(lx_tile_transfer(&file, true, 0, 11), 11U);
 }
 
 TEST(ReadyTable, AResultIsNotReadyFromItsDispatchToItsWakeup) {
