@@ -23,7 +23,7 @@ class CpuControl {
   // One of Cpu::counters(), without the cost of their names.
   virtual uint64_t counter(lx_counter which) = 0;
   // Retire slots lost waiting for the blocks that went to this binding of Cpu::engines.
-  virtual uint64_t slots_waiting_for(unsigned binding) = 0;
+  virtual lx_engine_slots slots_waiting_for(unsigned binding) = 0;
   // Current as of the last retirement. Change it only before the run, while halted, or in a served call.
   virtual lx_hart& hart(unsigned thread) = 0;
   // By virtual address, in no time, ignoring permissions and never touching a device.

@@ -15,7 +15,9 @@ class detail::Core final : public CpuControl {
   static Core& of(Cpu& cpu) { return *cpu.core_; }
 
   uint64_t counter(lx_counter which) override { return parts.counters.read(which); }
-  uint64_t slots_waiting_for(unsigned binding) override { return parts.pipeline.slots_waiting_for(binding); }
+  lx_engine_slots slots_waiting_for(unsigned binding) override {
+    return parts.pipeline.slots_waiting_for(binding);
+  }
   lx_hart& hart(unsigned thread) override { return *parts.threads.at(thread).hart; }
   bool peek(unsigned thread, uint64_t address, void* data, size_t size) override {
     return parts.inspector.peek(hart(thread), address, data, size);

@@ -50,9 +50,9 @@ uint64_t Pipeline::sum_over_units(size_t which) const {
   return sum(all.fetch, all.decode, all.rename, all.dispatch, all.issue, all.lsu, all.rob, all.bisq);
 }
 
-uint64_t Pipeline::slots_waiting_for(unsigned binding) {
+lx_engine_slots Pipeline::slots_waiting_for(unsigned binding) {
   units_->rob.count_idle_cycles();
-  return binding < LX_COUNTED_ENGINES ? units_->rob.state().slots_waiting_for[binding] : 0;
+  return binding < LX_COUNTED_ENGINES ? units_->rob.state().slots_waiting_for[binding] : lx_engine_slots{};
 }
 
 const lx_history& Pipeline::history(unsigned thread) const {

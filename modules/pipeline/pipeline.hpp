@@ -55,7 +55,7 @@ class Pipeline : public sc_core::sc_module {
   std::array<uint64_t, LX_COUNTER_COUNT> counters();
   uint64_t counter(lx_counter which);
   // Retire slots lost waiting for the blocks of one engine.
-  uint64_t slots_waiting_for(unsigned binding);
+  lx_engine_slots slots_waiting_for(unsigned binding);
 
   const lx_history& history(unsigned thread) const;
   void clear_history(unsigned thread);

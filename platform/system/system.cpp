@@ -93,7 +93,7 @@ void check_counters(const std::vector<Counter>& counters, std::set<std::string> 
 void wire_engine(Soc& soc, const ComponentType& type, const BuiltComponent& built, const Setup& setup) {
   auto& engine = static_cast<Engine&>(*built.module);
   for (const auto& [name, description, value] : setup.counters) engine.add_counter(name, description, *value);
-  check_counters(engine.counters(), {built.key + ".lost_slots"});
+  check_counters(engine.counters(), {built.key + ".lost_slots", built.key + ".own_slots"});
   // Counters are summed over the cores by their position.
   if (built.core > 0) {
     const std::vector<Counter>

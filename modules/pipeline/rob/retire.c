@@ -101,7 +101,7 @@ static const lx_finished_block* await_engine(lx_rob* rob, lx_rob_thread* thread,
   }
   thread->awaits_engine = true;
   thread->cause = engine_cause(thread->hart->block.type);
-  thread->awaited_engine = entry->engine;
+  thread->awaited = entry;
   return complete ? &entry->block : NULL;
 }
 

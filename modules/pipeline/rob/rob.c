@@ -9,6 +9,7 @@
 #include "modules/pipeline/rob/interrupts.h"
 #include "modules/pipeline/rob/retire.h"
 #include "modules/pipeline/rob/serial.h"
+#include "modules/pipeline/rob/slots.h"
 
 enum { DESCRIBED_UOPS = 8 };
 
@@ -133,30 +134,7 @@ static inline uint64_t run_thread(lx_rob* rob, lx_rob_thread* thread) {
   return lx_earlier(limit, thread->timer_at);
 }
 
-static inline void charge_unused_slots(lx_rob* rob, uint64_t slots) {
-  rob->counters.of[rob->cause] += slots;
-  const bool is_engine = rob->cause >= LX_COUNT_slots_engine_tma && rob->cause <= LX_COUNT_slots_engine_vec;
-  if (is_engine && (unsigned)rob->awaited_engine < LX_COUNTED_ENGINES)
-    rob->slots_waiting_for[rob->awaited_engine] += slots;
-}
-
-void lx_rob_count_idle_cycles(lx_rob* rob, uint64_t now) {
-  if (!rob->running || now <= rob->accounted_to + 1) return;
-  const uint64_t cycles = now - 1 - rob->accounted_to;
-  LX_COUNT(rob, pipeline_cycles) += cycles;
-  charge_unused_slots(rob, cycles * rob->setup->params.core.commit_width);
-  rob->accounted_to = now - 1;
-}
-
-// Slots that go unused are charged to the first thread in turn that is awake.
-static inline void account(lx_rob* rob, lx_counter cause) {
-  const lx_setup* setup = rob->setup;
-  ++LX_COUNT(rob, pipeline_cycles);
-  LX_COUNT(rob, slots_retiring) += setup->params.core.commit_width - rob->slots_left;
-  rob->cause = cause;
-  charge_unused_slots(rob, rob->slots_left);
-  rob->accounted_to = rob->now;
-}
+void lx_rob_count_idle_cycles(lx_rob* rob, uint64_t now) { lx_account_idle_cycles(rob, now); }
 
 static void finish_stopping(lx_rob* rob) {
   bool empty = true;
@@ -176,7 +154,7 @@ static uint64_t step(lx_rob* rob, uint64_t now, unsigned count) {
   rob->flush_out.threads = rob->flush_out.ecc_scrubbed = 0;
   rob->out.serial_wakeup = rob->out.nuke_pending = rob->out.drain_wanted = 0;
   if (LX_UNLIKELY(!rob->running || now <= rob->accounted_to)) return rob->running ? now + 1 : LX_NEVER;
-  lx_rob_count_idle_cycles(rob, now);
+  lx_account_idle_cycles(rob, now);
   rob->now = now;
   rob->slots_left = setup->params.core.commit_width;
   for (unsigned i = 0; i < count; ++i) {
@@ -192,9 +170,9 @@ static uint64_t step(lx_rob* rob, uint64_t now, unsigned count) {
     index = lx_next_thread(index, count);
     lx_rob_thread* thread = &rob->threads[index];
     wake = lx_earlier(wake, run_thread(rob, thread));
-    if (cause == LX_COUNT_slots_idle) {
+    if (cause == LX_COUNT_slots_idle) {  // unused slots are charged to the first thread in turn that is awake
       cause = thread->cause;
-      rob->awaited_engine = thread->awaited_engine;
+      rob->awaited = thread->awaited;
     }
     rob->out.head[index] = thread->head;
     rob->out.block_slot[index] = (uint16_t)(thread->active_bid & (setup->params.core.brob_entries - 1));
@@ -203,7 +181,7 @@ static uint64_t step(lx_rob* rob, uint64_t now, unsigned count) {
   }
   const bool retired = rob->slots_left != setup->params.core.commit_width;
   if (retired) rob->served_last = lx_next_thread(rob->served_last, count);
-  account(rob, cause);
+  lx_account_cycle(rob, cause);
   if (LX_UNLIKELY(rob->control->stop) && rob->running) finish_stopping(rob);
   return rob->flush_out.threads ? now + 1 : wake;
 }

@@ -59,13 +59,14 @@ typedef struct {
   bool engine_was_busy;
   bool nuke_pending;
   lx_rid oldest_nuke;
+  uint32_t stale_registers;  // an engine has written these in the hart, and their tags are yet to follow
   bool interrupt_wanted;
   uint8_t lines;
   uint64_t timer_at;  // a cycle
   uint64_t progress_at;
-  lx_counter refill_cause;  // what is charged while no instruction is there to retire
-  lx_counter cause;         // and what was in the last cycle
-  int awaited_engine;       // the binding, while the cause is an engine
+  lx_counter refill_cause;       // what is charged while no instruction is there to retire
+  lx_counter cause;              // and what was in the last cycle
+  const lx_bisq_entry* awaited;  // while the cause is an engine
   lx_history history;
   lx_serial_step step;
 } lx_rob_thread;
@@ -85,10 +86,11 @@ typedef struct {
   unsigned served_last;   // it moves on with every cycle that retires something
   uint64_t accounted_to;  // the last cycle whose retire slots have been counted
   lx_counter cause;
-  int awaited_engine;
+  const lx_bisq_entry* awaited;
+  uint64_t held_cycles[LX_HOLDER_COUNT];  // of that block, up to `accounted_to`
   lx_counters counters;
   lx_rob_thread threads[LX_MAX_THREADS];
-  uint64_t slots_waiting_for[LX_COUNTED_ENGINES];  // by binding
+  lx_engine_slots slots_waiting_for[LX_COUNTED_ENGINES];  // by binding
 } lx_rob;
 
 lx_rob* lx_rob_create(const lx_setup* setup, const lx_rob_tables* tables, lx_rob_control* control);

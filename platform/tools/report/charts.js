@@ -46,20 +46,29 @@ function declareCauses(results) {
     if (engine) ENGINE_COLOURS.set(engine, ENGINE_PALETTE[ENGINE_COLOURS.size % ENGINE_PALETTE.length]);
   }
   const plain = (name, label, colour) => ({label, colour, slots: (read) => read(`slots.${name}`) ?? 0});
-  // Release 1.0 counted the waits only by the block's type.
+  // What a block waits for outside its engine is not the engine's. Release 1.0 counted the waits only by the
+  // block's type.
+  const outside = (name, label, colour) => ({label, colour, slots: (read) => read(`wait.${name}`) ?? 0});
+  const memory = {
+    label: 'Memory',
+    colour: '#9a6b46',
+    slots: (read) => (read('slots.memory') ?? 0) + (read('wait.memory') ?? 0),
+  };
   const engines = [...ENGINE_COLOURS].map(
       ([name, colour]) => ({
         label: `Waiting for ${name.toUpperCase()}`,
         colour,
-        slots: (read) => read(`engine.${name}.lost_slots`) ?? read(`slots.engine_${name}`) ?? 0,
+        slots: (read) => read(`engine.${name}.own_slots`) ?? read(`slots.engine_${name}`) ?? 0,
       }));
   const byBlockType = names.filter((name) => name.startsWith('slots.engine_'));
   const unclaimed = (read) =>
-      sum(byBlockType.map((name) => read(name) ?? 0)) - sum(engines.map((engine) => engine.slots(read)));
+      sum(byBlockType.map((name) => read(name) ?? 0)) - sum(engines.map((engine) => engine.slots(read))) -
+      sum(['memory', 'interconnect', 'tile_file'].map((name) => read(`wait.${name}`) ?? 0));
   CAUSES.push(
       plain('retiring', 'Retiring', '#4ca66a'), plain('front_end', 'Front end', '#8fc1f2'),
       plain('bad_speculation', 'Bad speculation', '#dc5a4e'), plain('core', 'Core', '#2f6fd0'),
-      plain('memory', 'Memory', '#9a6b46'), ...engines,
+      memory, outside('interconnect', 'Interconnect', '#d2b48c'), outside('tile_file', 'Tile file', '#6b7f2a'),
+      ...engines,
       {label: 'Blocks with no engine', colour: '#1c2430', slots: unclaimed}, plain('idle', 'Idle', GREY));
 }
 

@@ -58,28 +58,33 @@ Counters engine_counters(Soc& soc, unsigned core) {
       if (core > 0 && is_shared(parts, binding)) counter.value = 0;
       all.push_back(std::move(counter));
     }
-    all.push_back({std::string("engine.") + engine.basename() + ".lost_slots",
-                   "Retire slots lost waiting for its blocks",
-                   control_of(soc.cpu(core)).slots_waiting_for(binding)});
+    const std::string key = std::string("engine.") + engine.basename();
+    const lx_engine_slots slots = control_of(soc.cpu(core)).slots_waiting_for(binding);
+    all.push_back({key + ".lost_slots", "Retire slots lost waiting for its blocks", slots.all});
+    all.push_back({key + ".own_slots",
+                   "Those of them in which the block waited for its operands, its turn or the engine's work",
+                   slots.own});
   }
   return all;
 }
 
+// What an engine block waits for outside its engine is not charged to the engine.
 Counters slots_by_cause(const Counters& counters, Soc& soc) {
   Counters causes;
-  uint64_t for_engines = 0;
   for (Counter& slots : group_of(counters, "slots.")) {
-    if (slots.name.rfind("engine_", 0) == 0) {
-      for_engines += slots.value;
-    } else {
-      causes.push_back(std::move(slots));
-    }
+    if (slots.name == "memory") slots.value += value_of(counters, "wait.memory");
+    if (slots.name.rfind("engine_", 0) != 0) causes.push_back(std::move(slots));
   }
+  for (const std::string shared : {"interconnect", "tile_file"}) {
+    causes.push_back({shared, {}, value_of(counters, "wait." + shared)});
+  }
+  uint64_t unclaimed = 0;
+  for (const std::string own : {"operands", "queue", "array"}) unclaimed += value_of(counters, "wait." + own);
   for (const std::string& name : parts_of(soc).engine_names()) {
-    causes.push_back({"engine_" + name, {}, value_of(counters, "engine." + name + ".lost_slots")});
-    for_engines -= std::min(for_engines, causes.back().value);
+    causes.push_back({"engine_" + name, {}, value_of(counters, "engine." + name + ".own_slots")});
+    unclaimed -= std::min(unclaimed, causes.back().value);
   }
-  causes.push_back({"no_engine", {}, for_engines});
+  causes.push_back({"no_engine", {}, unclaimed});
   return causes;
 }
 

@@ -6,8 +6,8 @@ namespace linxsim {
 
 Counters timeline_counters(Soc& soc) {
 #define NAME(group, name, description) {#group "." #name, LX_COUNT_##group##_##name},
-  static constexpr std::pair<const char*, lx_counter> kOfCpu[] = {NAME(pipeline, cycles, "")
-                                                                      LX_SLOT_COUNTERS(NAME)};
+  static constexpr std::pair<const char*, lx_counter> kOfCpu[] = {
+      NAME(pipeline, cycles, "") LX_SLOT_COUNTERS(NAME) LX_HOLDER_COUNTERS(NAME, wait, "")};
 #undef NAME
   Reading reading;
   for (unsigned core = 0; core < soc.cores(); ++core) {
@@ -17,7 +17,8 @@ Counters timeline_counters(Soc& soc) {
     for (const auto& [name, which] : kOfCpu) counters.push_back({name, {}, control_of(cpu).counter(which)});
     for (Counter& counter : engine_counters(soc, core)) {
       const std::string_view name = std::string_view(counter.name).substr(counter.name.rfind('.'));
-      if (name == ".busy_cycles" || name == ".lost_slots") counters.push_back(std::move(counter));
+      if (name == ".busy_cycles" || name == ".lost_slots" || name == ".own_slots")
+        counters.push_back(std::move(counter));
     }
   }
   return reading.total();
