@@ -6,10 +6,16 @@ static void fill_marker(const lx_ib_entry* entry, const lx_insn* insn, lx_uop* u
       .code = LX_OP_NOP, .action = LX_DO_NOTHING, .issue_class = LX_CLASS_BOUNDARY};
   static const lx_insn unfetched = {.form = LX_FORM_NONE, .op_count = 1};
   const bool does_nothing =
-      (entry->marks & (LX_MARK_FAULT | LX_MARK_EXPAND | LX_MARK_END_ONLY)) || insn->role == LX_ROLE_STOP;
+      (entry->marks & (LX_MARK_FAULT | LX_MARK_EXPAND | LX_MARK_END_ONLY | LX_MARK_RESULT)) ||
+      insn->role == LX_ROLE_STOP;
   lx_fill_uop(uop, entry, entry->length ? insn : &unfetched, does_nothing ? &no_operation : &insn->ops[0],
               entry->marks);
-  if (entry->marks & LX_MARK_END_OF_BLOCK) uop->exit = entry->exit;
+  if (entry->marks & LX_MARK_END_OF_BLOCK) {
+    uop->exit = entry->exit;
+    uop->result_registers = entry->result_registers;
+  } else if (LX_UNLIKELY(entry->marks & LX_MARK_RESULT)) {
+    uop->insn.ops[0].dst = insn->ops[0].aux[0];
+  }
 }
 
 // Of a pair, the first starts the entry's block and the second ends it.

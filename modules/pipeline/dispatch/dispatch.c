@@ -85,7 +85,8 @@ static void grant_ports(lx_dispatcher* dispatcher, const lx_bundle* wanted, bool
   lx_bundle* writes = &dispatcher->out.writes;
   for (unsigned i = 0; i < wanted->count; ++i) {
     const lx_message write = wanted->messages[i];
-    if (used[queue_of(dispatcher, write)]++ < setup->params.core.iq_write_ports) {
+    if (lx_kind_of(write) == LX_WRITE_DELAYED ||
+        used[queue_of(dispatcher, write)]++ < setup->params.core.iq_write_ports) {
       writes->messages[writes->count++] = write;
       continue;
     }
@@ -100,7 +101,7 @@ static void grant_ports(lx_dispatcher* dispatcher, const lx_bundle* wanted, bool
 static inline void query_readiness(lx_dispatcher* dispatcher) {
   const lx_bundle* writes = &dispatcher->out.writes;
   for (unsigned i = 0; i < writes->count; ++i) {
-    if (lx_kind_of(writes->messages[i]) != LX_WRITE_OPERATION) continue;
+    if (lx_kind_of(writes->messages[i]) == LX_WRITE_STORE_DATA) continue;
     const lx_handle handle = lx_handle_of(writes->messages[i]);
     lx_routed_uop* routed = &dispatcher->tables.routed[handle];
     routed->ready_sources =
@@ -138,7 +139,10 @@ static bool dispatch_group(lx_dispatcher* dispatcher, unsigned index, uint64_t n
     const lx_handle handle = lx_handle_at(setup, index, rid++);
     uop = &dispatcher->tables.uops[handle];
     const route candidates = routes[lx_op_of(uop)->issue_class];
-    if (candidates.first == LX_NO_QUEUE) continue;
+    if (candidates.first == LX_NO_QUEUE) {
+      if (LX_UNLIKELY(uop->marks & LX_MARK_RESULT)) lx_send(writes, LX_WRITE_DELAYED, handle);
+      continue;
+    }
     uint8_t* queues = dispatcher->tables.routed[handle].queues;
     const bool is_store = uop->marks & LX_MARK_STORE;
     if (!choose(dispatcher, &asked, candidates, &queues[0]) ||

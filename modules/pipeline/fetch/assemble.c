@@ -37,11 +37,11 @@ static void trace_front_end(const assembly* f3, const lx_ib_entry* entry) {
   }
 }
 
-static inline lx_ib_entry* emit(assembly* f3, unsigned marks, unsigned uop_count) {
+static inline lx_ib_entry* emit_at(assembly* f3, uint64_t pc, unsigned marks, unsigned uop_count) {
   lx_fetch_thread* thread = f3->thread;
   lx_ib_entry* entry = &f3->buffer->entries[thread->ib_tail & f3->buffer->mask];
   entry->id = f3->fetch->next_id;
-  entry->pc = thread->pc;
+  entry->pc = pc;
   entry->raw = f3->raw;
   entry->marks = (uint16_t)marks;
   entry->length = (uint8_t)f3->length;
@@ -51,6 +51,10 @@ static inline lx_ib_entry* emit(assembly* f3, unsigned marks, unsigned uop_count
   thread->oldest = false;
   if (LX_UNLIKELY(f3->fetch->setup->probe)) trace_front_end(f3, entry);
   return entry;
+}
+
+static inline lx_ib_entry* emit(assembly* f3, unsigned marks, unsigned uop_count) {
+  return emit_at(f3, f3->thread->pc, marks, uop_count);
 }
 
 // What follows is decided at the ROB head, so fetch waits.
@@ -85,6 +89,35 @@ static bool follow_exit(assembly* f3, const lx_exit_prediction* exit) {
     thread->steered_at = f3->now;
   }
   return !exit->taken && thread->assembling;
+}
+
+static void note_result(assembly* f3, unsigned name) {
+  lx_block_results* results = &f3->thread->results;
+  if (results->named == LX_LAUNCH_DESTINATIONS) return;  // the block will trap
+  results->descriptors[results->named].pc = f3->thread->pc;
+  results->descriptors[results->named++].raw = f3->raw;
+  results->registers |= 1U << name;
+}
+
+static bool inject_result(assembly* f3) {
+  lx_block_results* results = &f3->thread->results;
+  const unsigned next = --results->due;
+  f3->raw = results->descriptors[next].raw;
+  f3->length = lx_insn_length((uint16_t)f3->raw);
+  emit_at(f3, results->descriptors[next].pc, LX_MARK_RESULT, 1);
+  return true;
+}
+
+// For the entry that ends a block, and is not also the start of the next.
+static bool end_block(assembly* f3, lx_ib_entry* end) {
+  const bool goes_on = follow_exit(f3, &end->exit);
+  if (LX_UNLIKELY(end->marks & LX_MARK_ENGINE)) {
+    lx_block_results* results = &f3->thread->results;
+    end->result_registers = goes_on ? results->registers : 0;
+    results->due = goes_on ? results->named : 0;
+    results->registers = results->named = 0;
+  }
+  return goes_on;
 }
 
 static void open_block(lx_fetch_thread* thread, const lx_predecoded* start, lx_phase phase) {
@@ -133,8 +166,10 @@ static bool assemble_block_start(assembly* f3, const lx_predecoded* start) {
     const bool ends_engine = block->engine;
     const lx_exit_prediction exit = predict_exit(f3, thread->pc);
     if (exit.taken || ends_engine || start->starts_engine_block || start->role == LX_ROLE_TEMPLATE) {
-      emit(f3, LX_MARK_END_OF_BLOCK | LX_MARK_END_ONLY | (ends_engine ? LX_MARK_ENGINE : 0), 1)->exit = exit;
-      return follow_exit(f3, &exit);
+      lx_ib_entry* end =
+          emit(f3, LX_MARK_END_OF_BLOCK | LX_MARK_END_ONLY | (ends_engine ? LX_MARK_ENGINE : 0), 1);
+      end->exit = exit;
+      return end_block(f3, end);
     }
     emit(f3, LX_MARK_END_OF_BLOCK | LX_MARK_START_OF_BLOCK, 1)->exit = exit;
   } else if (start->role == LX_ROLE_TEMPLATE) {
@@ -156,7 +191,7 @@ static bool assemble_stop(assembly* f3) {
   lx_ib_entry* entry = emit(f3, LX_MARK_END_OF_BLOCK | (block->engine ? LX_MARK_ENGINE : 0), 1);
   entry->exit = predict_exit(f3, thread->pc + f3->length);
   if (ends_body) entry->exit.next = LX_NO_PREDICTION;
-  return follow_exit(f3, &entry->exit);
+  return end_block(f3, entry);
 }
 
 static bool assemble_inside_block(assembly* f3, const lx_predecoded* insn) {
@@ -171,6 +206,7 @@ static bool assemble_inside_block(assembly* f3, const lx_predecoded* insn) {
   if (LX_UNLIKELY(block->engine)) {
     if (insn->role != LX_ROLE_DESCRIPTOR) return emit_and_wait(f3, LX_MARK_FAULT);
     emit(f3, LX_MARK_ENGINE, 1);
+    if (insn->result_register) note_result(f3, insn->result_register);
   } else {
     emit(f3, 0, insn->uop_count);
     if (insn->sets_return) block->return_address = insn->address;
@@ -195,7 +231,8 @@ static bool wait_for_bytes(assembly* f3) {
 
 static bool assemble_next(assembly* f3) {
   lx_fetch_thread* thread = f3->thread;
-  if (thread->ctu.active) return inject_template_step(f3);
+  if (thread->ctu.active | thread->results.due)
+    return thread->ctu.active ? inject_template_step(f3) : inject_result(f3);
   uint64_t bits = 0;
   memcpy(&bits, &thread->stitch[thread->pc % LX_STITCH_BYTES], sizeof bits);
   f3->length = lx_insn_length((uint16_t)bits);

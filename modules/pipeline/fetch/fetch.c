@@ -103,6 +103,8 @@ static void recover(lx_fetch* fetch, unsigned index, uint64_t now) {
   }
   thread->ib_tail = 0;
   thread->ctu.active = false;
+  thread->results.named = thread->results.due = 0;
+  thread->results.registers = 0;
   fetch->walker.has_unmapped = false;
   if (flush->ecc_scrubbed) fetch->poisoned = false;
   if (lx_predictor_learns(&thread->predictor)) rewind_predictor(fetch, index);

@@ -2,6 +2,8 @@
 // instructions and block boundaries, predicts, and expands templates into the instruction buffer.
 #pragma once
 
+#include <linxsim/launch.h>
+
 #include "modules/pipeline/fetch/predecode.h"
 #include "modules/pipeline/mmu/walk_client.h"
 #include "modules/pipeline/ports/memory_port.h"
@@ -58,6 +60,16 @@ typedef struct {
   bool active, started;
 } lx_template_unit;
 
+// The B.IORs of an engine header that name a destination. Each comes again after the block's end, to rename
+// it.
+typedef struct {
+  uint8_t named, due;
+  uint32_t registers;
+  struct {
+    uint64_t pc, raw;
+  } descriptors[LX_LAUNCH_DESTINATIONS];
+} lx_block_results;
+
 typedef struct {
   // F0 to F2
   uint64_t next_bundle;
@@ -76,6 +88,7 @@ typedef struct {
   uint64_t steered_at;
   lx_fetch_block block;
   lx_template_unit ctu;
+  lx_block_results results;
   lx_predictor predictor;
   uint8_t stitch[LX_STITCH_BYTES + 8];  // a ring by address, whose start repeats at its end
   lx_template_cache* templates;

@@ -11,6 +11,7 @@ typedef struct {
   uint8_t role;               // lx_role
   uint8_t exit_kind;          // lx_exit_kind
   uint8_t uop_count;          // into which D1 will split it
+  uint8_t result_register;    // the GPR that a B.IOR names as a destination, or 0
   bool starts_engine_block, sets_return;
 } lx_predecoded;
 

@@ -19,6 +19,8 @@ static void flush(lx_rob* rob, lx_rob_thread* thread, lx_flush_kind kind, lx_rid
 void lx_flush_all(lx_rob* rob, lx_rob_thread* thread, lx_flush_kind kind, lx_counter cause) {
   lx_rob_control* control = rob->control;
   thread->activity = LX_THREAD_RETIRING;
+  if (thread->stale_registers && kind == LX_FLUSH_ALL) kind = LX_FLUSH_RELOAD;
+  thread->stale_registers = 0;
   if (control->stop || thread->hart->run_state != LX_HART_RUNNING) {
     if (control->stop && !rob->stopping) control->stopping(control->context);
     rob->stopping |= control->stop;

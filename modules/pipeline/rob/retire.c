@@ -152,7 +152,12 @@ static inline bool retire_block_end(lx_rob* rob, lx_rob_thread* thread, lx_handl
   lx_pop_head(rob, thread, uop);
   const bool followed = check_exit(rob, thread, uop, entry);
   complete_step(rob, thread, uop, 0, is_stop, block);
-  if (LX_UNLIKELY(block) && block->job.register_mask) return lx_restart(rob, thread, LX_FLUSH_RELOAD);
+  if (LX_UNLIKELY(block)) {
+    // Younger micro-ops have read the old value of a register that the header does not name.
+    thread->stale_registers = block->job.register_mask;
+    const uint32_t renamed = entry->redirected ? 0 : uop->result_registers;
+    if (thread->stale_registers & ~renamed) return lx_restart(rob, thread, LX_FLUSH_RELOAD);
+  }
   if (!followed) return lx_squash(rob, thread, LX_COUNT_flush_redirects);
   if (!(uop->marks & LX_MARK_START_OF_BLOCK) || entry->redirected) return true;
   if (LX_UNLIKELY(rob->control->stop)) return lx_restart(rob, thread, LX_FLUSH_ALL);
@@ -224,13 +229,28 @@ static inline bool is_ready(lx_rob* rob, lx_rob_thread* thread, lx_handle handle
   return lx_run_serially(rob, thread, uop, NULL);
 }
 
+// The block before it has completed, so the hart has the register's value, whether or not the engine wrote
+// it.
+static bool retire_result(lx_rob* rob, lx_rob_thread* thread, lx_handle handle) {
+  const lx_uop* uop = &rob->tables.uops[handle];
+  const unsigned name = lx_op_of(uop)->dst;
+  if (rob->out.serial_wakeup) return lx_wait_for(thread, LX_COUNT_slots_core);
+  const lx_tag tag = rob->out.serial_wakeup = rob->tables.renamed[handle].result;
+  rob->tables.registers[tag] = lx_read_register(thread->hart, name);
+  LX_COUNT(rob, bisq_register_results) += thread->stale_registers >> name & 1;
+  thread->stale_registers &= ~(1U << name);
+  lx_pop_head(rob, thread, uop);
+  return true;
+}
+
 static inline bool retire_next(lx_rob* rob, lx_rob_thread* thread) {
   if (thread->head == thread->dispatched) return wait_for_arrival(rob, thread);
   const lx_handle first = lx_head_handle(rob, thread);
   if (!is_ready(rob, thread, first)) return false;
   const lx_uop* uop = &rob->tables.uops[first];
   lx_handle last = first;
-  if (LX_UNLIKELY(uop->marks & (LX_MARK_FIRST_OF_PAIR | LX_MARK_ENGINE | LX_MARK_EXPAND))) {
+  if (LX_UNLIKELY(uop->marks & (LX_MARK_FIRST_OF_PAIR | LX_MARK_ENGINE | LX_MARK_EXPAND | LX_MARK_RESULT))) {
+    if (uop->marks & LX_MARK_RESULT) return retire_result(rob, thread, first);
     if (uop->marks & LX_MARK_EXPAND) return lx_restart(rob, thread, LX_FLUSH_ALL);
     if (uop->marks & LX_MARK_ENGINE) {
       if (uop->id >= rob->in.bisq->accumulated[thread->index])

@@ -13,9 +13,10 @@ typedef struct {
   uint64_t id;  // for its micro-op; the second of a pair takes the next
   uint64_t pc, raw;
   uint16_t marks;
-  uint8_t length;           // 0 if it could not be fetched
-  lx_exit_prediction exit;  // with LX_MARK_END_OF_BLOCK
-  lx_template_step step;    // with LX_MARK_TEMPLATE
+  uint8_t length;             // 0 if it could not be fetched
+  uint32_t result_registers;  // with LX_MARK_END_OF_BLOCK and LX_MARK_ENGINE
+  lx_exit_prediction exit;    // with LX_MARK_END_OF_BLOCK
+  lx_template_step step;      // with LX_MARK_TEMPLATE
 } lx_ib_entry;
 
 // A ring, whose ends travel on wires as counts. Every flush empties it, and both counts start again from 0.

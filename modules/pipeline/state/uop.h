@@ -27,14 +27,15 @@ enum {
   LX_MARK_FAULT = 1 << 5,     // stands for an instruction that could not be fetched or may not stand here
   LX_MARK_ECC = 1 << 6,       // the fault is an ECC error
   LX_MARK_EXPAND = 1 << 7,    // holds the place of a template that expands once it is oldest
+  LX_MARK_RESULT = 1 << 8,    // follows an engine block's end, and stands for a register that its B.IOR names
   // From D1
-  LX_MARK_FIRST_OF_PAIR = 1 << 8,
-  LX_MARK_SECOND_OF_PAIR = 1 << 9,
-  LX_MARK_SERIAL = 1 << 10,  // executes only once oldest
-  LX_MARK_SETS_EXIT = 1 << 11,
-  LX_MARK_LOAD = 1 << 12,
-  LX_MARK_STORE = 1 << 13,
-  LX_MARK_SCALAR_WORK = 1 << 14,  // neither a marker nor a descriptor
+  LX_MARK_FIRST_OF_PAIR = 1 << 9,
+  LX_MARK_SECOND_OF_PAIR = 1 << 10,
+  LX_MARK_SERIAL = 1 << 11,  // executes only once oldest
+  LX_MARK_SETS_EXIT = 1 << 12,
+  LX_MARK_LOAD = 1 << 13,
+  LX_MARK_STORE = 1 << 14,
+  LX_MARK_SCALAR_WORK = 1 << 15,  // neither a marker nor a descriptor
 };
 
 // Where the in-order allocators stand after a micro-op. A flush goes back to those of the last one kept.
@@ -57,6 +58,7 @@ typedef struct {
   // Only for the ends of blocks and for templates.
   uint64_t ended_bid;
   uint64_t next_progress;
+  uint32_t result_registers;  // a bit for each that a micro-op with LX_MARK_RESULT follows for
   lx_exit_prediction exit;
 } lx_uop;
 

@@ -28,7 +28,7 @@ enum { LX_HANDLE_BITS = 13, LX_BUNDLE_CAPACITY = 19 };
 typedef enum {
   LX_WRITE_OPERATION,
   LX_WRITE_STORE_DATA,
-  LX_WRITE_DELAYED,  // it lacks a write port and comes later, but its result is already not ready
+  LX_WRITE_DELAYED,  // only that its result is not ready: it waits for a write port, or enters no queue
 } lx_write_kind;
 
 // Issue to execute, which takes the first two, and to the LSU
@@ -110,7 +110,7 @@ typedef struct {
 typedef struct {
   lx_rid head[LX_MAX_THREADS];
   uint16_t block_slot[LX_MAX_THREADS];  // the BROB slot of the block that retirement is in
-  lx_tag serial_wakeup;                 // the result of an operation that ran once oldest
+  lx_tag serial_wakeup;                 // the result of an operation that ran once oldest, or of an engine
   // A bit a thread
   uint8_t nuke_pending, drain_wanted;
 } lx_retire_wire;
