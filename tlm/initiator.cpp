@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "tlm/interconnect_link.hpp"
 #include "tlm/payload.hpp"
 
 namespace linxsim {
@@ -11,11 +12,14 @@ using sc_core::sc_time_stamp;
 
 // A target may hold a payload after its response, so the payload owns what it points to.
 struct Initiator::Payload : tlm::tlm_generic_payload {
-  using tlm_generic_payload::tlm_generic_payload;
+  explicit Payload(tlm::tlm_mm_interface* manager) : tlm_generic_payload(manager) {
+    set_extension(interconnect);
+  }
 
   void load(const Transfer& transfer) {
     if (bytes.size() < 2 * transfer.size) bytes.resize(2 * transfer.size);
     prepare(*this, transfer.command, transfer.address, bytes.data(), transfer.size);
+    interconnect->added = sc_core::SC_ZERO_TIME;
     if (is_write()) std::memcpy(bytes.data(), transfer.data, transfer.size);
     if (!transfer.enables) return;
     std::memcpy(&bytes[transfer.size], transfer.enables, transfer.size);
@@ -23,7 +27,8 @@ struct Initiator::Payload : tlm::tlm_generic_payload {
     set_byte_enable_length(get_data_length());
   }
 
-  std::vector<uint8_t> bytes;  // the data, then the byte enables
+  std::vector<uint8_t> bytes;                                     // the data, then the byte enables
+  InterconnectDelay* const interconnect = new InterconnectDelay;  // the base class frees it
   bool responded = false;
   sc_time response_at;
   sc_core::sc_event response;
@@ -70,6 +75,7 @@ tlm::tlm_response_status Initiator::transport(Transfer& transfer, sc_time& delay
   if (payload.is_read() && status == tlm::TLM_OK_RESPONSE)
     std::memcpy(transfer.data, payload.bytes.data(), transfer.size);
   transfer.dmi_allowed = payload.is_dmi_allowed();
+  if (transfer.in_interconnect) *transfer.in_interconnect += payload.interconnect->added;
   payload.release();
   return status;
 }

@@ -16,8 +16,9 @@ struct Transfer {
   uint64_t address = 0;
   uint8_t* data = nullptr;
   size_t size = 0;
-  uint8_t* enables = nullptr;  // `size` of them, or null
-  bool dmi_allowed = false;    // set from the response
+  uint8_t* enables = nullptr;                   // `size` of them, or null
+  sc_core::sc_time* in_interconnect = nullptr;  // if given, grows by the time that the interconnect adds
+  bool dmi_allowed = false;                     // set from the response
 };
 
 class Initiator : private tlm::tlm_mm_interface {

@@ -10,7 +10,8 @@ Memory::Memory(const sc_core::sc_module_name& name, const MemoryTiming& timing)
     : sc_module(name),
       timing_(timing),
       latency_(periods(timing.clock_period, timing.latency)),
-      random_(timing.seed) {
+      random_(timing.seed),
+      pins_{timing.clock_period.value(), timing.bytes_per_cycle, 0, 0} {
   socket.bind(*this);
 }
 
@@ -42,8 +43,17 @@ std::vector<AddressRange> Memory::regions() const {
   return all;
 }
 
+// A streaming transaction touches the same bursts again for each beat.
+static uint64_t bursts_of(const tlm::tlm_generic_payload& payload, uint64_t burst_bytes) {
+  const unsigned length = payload.get_data_length(), width = footprint(payload);
+  if (width == length) return lx_bursts_touched(payload.get_address(), length, burst_bytes);
+  return length / width * lx_bursts_touched(payload.get_address(), width, burst_bytes) +
+         lx_bursts_touched(payload.get_address(), length % width, burst_bytes);
+}
+
 void Memory::b_transport(tlm::tlm_generic_payload& payload, sc_time& delay) {
-  charge(payload.get_data_length(), delay);
+  const uint64_t bursts = bursts_of(payload, timing_.burst_bytes);
+  charge(payload, bursts, delay);
   if (!store_.contains(payload.get_address(), footprint(payload)))
     return payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
   const bool is_write = payload.is_write();
@@ -54,19 +64,20 @@ void Memory::b_transport(tlm::tlm_generic_payload& payload, sc_time& delay) {
   traffic_.reads += payload.is_read();
   traffic_.writes += is_write;
   traffic_.bytes += payload.get_data_length();
+  traffic_.bursts += bursts;
   payload.set_dmi_allowed(true);
 }
 
 // A transfer occupies the data bus, and the latency that follows overlaps with later transfers.
-void Memory::charge(unsigned bytes, sc_time& delay) {
+void Memory::charge(const tlm::tlm_generic_payload& payload, uint64_t bursts, sc_time& delay) {
   if (timing_.bytes_per_cycle != 0) {
-    const sc_time& now = sc_core::sc_time_stamp();
-    const sc_time start = std::max(now + delay, free_at_);
-    traffic_.queued_cycles += (start - now - delay).value() / timing_.clock_period.value();
-    free_at_ = start + sc_time::from_value(timing_.clock_period.value() * bytes / timing_.bytes_per_cycle);
-    delay = free_at_ - now;
+    const uint64_t arrival = (sc_core::sc_time_stamp() + delay).value();
+    const lx_transfer_time time = lx_data_channel_transfer(&pins_, arrival, bursts * timing_.burst_bytes);
+    traffic_.queued_cycles += (time.start - arrival) / pins_.period;
+    delay += sc_time::from_value(time.end - arrival);
   }
   delay += latency_;
+  if (payload.is_write()) delay += periods(timing_.clock_period, timing_.extra_write_latency);
   if (timing_.random_latency != 0)
     delay += periods(timing_.clock_period, random_() % (timing_.random_latency + 1));
 }

@@ -9,6 +9,7 @@
 #include <tlm>
 #include <vector>
 
+#include "tlm/data_channel.h"
 #include "tlm/sparse_store.hpp"
 
 namespace linxsim {
@@ -19,6 +20,8 @@ struct MemoryTiming {
   uint64_t bytes_per_cycle = 0;  // 0 is unlimited
   uint64_t random_latency = 0;   // each transaction takes 0 to this many cycles more
   uint64_t seed = 1;
+  uint64_t burst_bytes = 1;  // bandwidth is used in aligned bursts of this size
+  uint64_t extra_write_latency = 0;
 };
 
 // It never waits: it performs a transaction at once and annotates its latency.
@@ -46,7 +49,7 @@ class Memory : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> {
   void for_each_used_page(const SparseStore::PageVisitor& visit) const { store_.for_each_used_page(visit); }
 
   struct Traffic {
-    uint64_t reads = 0, writes = 0, bytes = 0;
+    uint64_t reads = 0, writes = 0, bytes = 0, bursts = 0;
     uint64_t queued_cycles = 0;  // that transactions spent waiting for bandwidth
   };
   const Traffic& traffic() const { return traffic_; }
@@ -58,14 +61,14 @@ class Memory : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> {
   bool get_direct_mem_ptr(tlm::tlm_generic_payload& payload, tlm::tlm_dmi& dmi) override;
   unsigned transport_dbg(tlm::tlm_generic_payload& payload) override;
 
-  void charge(unsigned bytes, sc_core::sc_time& delay);
+  void charge(const tlm::tlm_generic_payload& payload, uint64_t bursts, sc_core::sc_time& delay);
   void invalidate(uint64_t base, uint64_t size);
 
   const MemoryTiming timing_;
   const sc_core::sc_time latency_;
   SparseStore store_;
   std::mt19937_64 random_;
-  sc_core::sc_time free_at_;
+  lx_data_channel pins_;
   Traffic traffic_;
   bool dmi_asked_ = false;
 };

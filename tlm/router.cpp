@@ -19,6 +19,8 @@ struct Router::Impl {
   struct Entrance;
   struct Exit;
 
+  explicit Impl(const InterconnectTiming& timing) : link(timing) {}
+
   // The addresses around one address that all lead to one place: `exit`, or nowhere if that is null.
   struct Span {
     uint64_t first, last;
@@ -106,7 +108,7 @@ struct Router::Impl {
 
   Span span_at(uint64_t address) const;
   Exit* route(Payload& payload) const;
-  void transport(const Entrance& from, Payload& payload, sc_time& delay) const;
+  void transport(const Entrance& from, Payload& payload, sc_time& delay);
   bool grant(const Entrance& from, Payload& payload, tlm::tlm_dmi& dmi) const;
   unsigned debug(const Entrance& from, Payload& payload) const;
 
@@ -124,6 +126,7 @@ struct Router::Impl {
   std::unique_ptr<Exit> default_exit;
   std::unordered_map<const Payload*, Transaction> transactions;
   sc_core::sc_event work;
+  InterconnectLink link;
 };
 
 Router::Impl::Span Router::Impl::span_at(uint64_t address) const {
@@ -151,10 +154,11 @@ Router::Impl::Exit* Router::Impl::route(Payload& payload) const {
   return span.exit;
 }
 
-void Router::Impl::transport(const Entrance& from, Payload& payload, sc_time& delay) const {
+void Router::Impl::transport(const Entrance& from, Payload& payload, sc_time& delay) {
   Domain::Write write{payload.get_address(), footprint(payload)};
   Exit* to = route(payload);
   if (!to) return;
+  link.cross(payload, delay);
   if (!from.announces(payload)) return to->socket->b_transport(payload, delay);
   if (from.domain->holds_off_writes()) {
     const sc_time local_time = sc_core::sc_time_stamp() + delay;
@@ -205,12 +209,14 @@ unsigned Router::Impl::debug(const Entrance& from, Payload& payload) const {
 tlm::tlm_sync_enum Router::Impl::begin(Entrance& from, Payload& payload, sc_time& delay) {
   const Domain::Write write{payload.get_address(), footprint(payload)};
   Exit* to = route(payload);
+  sc_time arrival_delay = delay;
+  if (to) link.cross(payload, arrival_delay);
   const bool goes_straight = to && to->requests.is_free() && !from.announces(payload);
   tlm::tlm_phase phase = tlm::BEGIN_REQ;
   tlm::tlm_sync_enum answer = to ? tlm::TLM_ACCEPTED : tlm::TLM_COMPLETED;
-  sc_time answer_delay = delay;
+  sc_time answer_delay = arrival_delay;
   if (goes_straight) {
-    answer_delay = std::max(delay, time_until(to->requests.free_at));
+    answer_delay = std::max(arrival_delay, time_until(to->requests.free_at));
     answer = to->socket->nb_transport_fw(payload, phase, answer_delay);
   }
   if (answer == tlm::TLM_COMPLETED && from.responses.is_free()) {
@@ -220,7 +226,7 @@ tlm::tlm_sync_enum Router::Impl::begin(Entrance& from, Payload& payload, sc_time
 
   if (payload.has_mm()) payload.acquire();
   Transaction& transaction =
-      transactions[&payload] = {&payload, &from, to, write, sc_core::sc_time_stamp() + delay};
+      transactions[&payload] = {&payload, &from, to, write, sc_core::sc_time_stamp() + arrival_delay};
   from.requesting = &transaction;
   from.request_accepted = false;
   if (goes_straight) to->requests.open = &transaction;
@@ -314,7 +320,8 @@ void Router::Impl::send_back(Entrance& from) {
   }
 }
 
-Router::Router(const sc_core::sc_module_name& name) : sc_module(name), impl_(std::make_unique<Impl>()) {
+Router::Router(const sc_core::sc_module_name& name, const InterconnectTiming& timing)
+    : sc_module(name), impl_(std::make_unique<Impl>(timing)) {
   sc_core::sc_spawn_options on_work;
   on_work.spawn_method();
   on_work.dont_initialize();
@@ -323,6 +330,8 @@ Router::Router(const sc_core::sc_module_name& name) : sc_module(name), impl_(std
 }
 
 Router::~Router() = default;
+
+const InterconnectTraffic& Router::traffic() const { return impl_->link.traffic(); }
 
 void Router::connect(InitiatorSocket& initiator, Coherence* announce_to) {
   const std::string name = fmt::format("{}_in{}", basename(), impl_->entrances.size());

@@ -1,4 +1,5 @@
-// An interconnect from many initiators to many targets, by address. It adds no latency.
+// An interconnect from many initiators to many targets, by address. It adds only the time that its
+// bandwidth, if limited, costs.
 #pragma once
 
 #include <linxsim/coherence.hpp>
@@ -8,6 +9,8 @@
 #include <systemc>
 #include <tlm>
 
+#include "tlm/interconnect_link.hpp"
+
 namespace linxsim {
 
 class Router : public sc_core::sc_module {
@@ -15,7 +18,7 @@ class Router : public sc_core::sc_module {
   using InitiatorSocket = tlm::tlm_base_initiator_socket_b<>;
   using TargetSocket = tlm::tlm_base_target_socket_b<>;
 
-  explicit Router(const sc_core::sc_module_name& name);
+  explicit Router(const sc_core::sc_module_name& name, const InterconnectTiming& timing = {});
   ~Router() override;
 
   // Each of these binds the socket. Give `announce_to` for a master that is not a Cpu: its writes are then
@@ -26,6 +29,8 @@ class Router : public sc_core::sc_module {
   void map(TargetSocket& target, uint64_t base, uint64_t size);
   // It gets every address outside the windows, untranslated.
   void map_default(TargetSocket& target);
+
+  const InterconnectTraffic& traffic() const;
 
  private:
   struct Impl;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <array>
+#include <vector>
 
 #include "tlm/payload.hpp"
 
@@ -22,66 +22,89 @@ std::string SharedCacheConfig::problem() const {
 }
 
 SharedCache::SharedCache(const sc_core::sc_module_name& name, const SharedCacheConfig& config)
-    : sc_module(name), config_(config), latency_(periods(config.clock_period, config.latency)) {
+    : sc_module(name), latency_(periods(config.clock_period, config.latency)) {
   socket.bind(*this);
   memory.bind(*this);
   if (const std::string problem = config.problem(); !problem.empty()) {
     SC_REPORT_ERROR("/linxsim/shared_cache", problem.c_str());
     return;
   }
-  lines_.resize(config.size / kLineBytes);
-  lx_cache_tags_init(&tags_, config.size, config.ways, kLineBytes, config.replacement);
+  const lx_l2_config timing{
+      config.clock_period.value(), config.size, config.ways, config.latency, config.ports, config.misses,
+      config.replacement};
+  lx_l2_init(&l2_, &timing);
 }
 
-SharedCache::~SharedCache() { lx_cache_tags_release(&tags_); }
+SharedCache::~SharedCache() { lx_l2_release(&l2_); }
 
+// The bytes move last, so that a write whose line cannot be fetched changes none.
 void SharedCache::b_transport(tlm::tlm_generic_payload& payload, sc_time& delay) {
-  delay += latency_;
-  const tlm::tlm_command command = payload.get_command();
+  const bool is_access = payload.get_command() != tlm::TLM_IGNORE_COMMAND && footprint(payload) != 0;
+  tlm::tlm_response_status status = tlm::TLM_OK_RESPONSE;
+  if (is_access && is_in_memory(payload)) {
+    status = obtain_lines(payload, delay);
+    bytes_ += payload.get_data_length();
+  } else {
+    delay += latency_;
+    if (is_access) status = tlm::TLM_ADDRESS_ERROR_RESPONSE;
+  }
+  if (status != tlm::TLM_OK_RESPONSE) return payload.set_response_status(status);
   serve(payload, [&](uint64_t address, uint8_t* data, unsigned size) {
-    prepare(own_, command, address, data, size);
-    return memory->transport_dbg(own_) == size ? tlm::TLM_OK_RESPONSE : tlm::TLM_ADDRESS_ERROR_RESPONSE;
+    return move_bytes(payload.get_command(), address, data, size) ? tlm::TLM_OK_RESPONSE
+                                                                  : tlm::TLM_ADDRESS_ERROR_RESPONSE;
   });
-  if (!payload.is_response_ok() || command == tlm::TLM_IGNORE_COMMAND) return;
+  payload.set_dmi_allowed(is_access && payload.is_response_ok());
+}
 
-  const sc_time lookup_delay = delay;
-  const uint64_t last = (payload.get_address() + footprint(payload) - 1) / kLineBytes;
+// A wrong path's address must not cost a line its place.
+bool SharedCache::is_in_memory(const tlm::tlm_generic_payload& payload) {
+  const uint64_t first = payload.get_address(), last = first + (footprint(payload) - 1);
+  uint8_t unused = 0;
+  return first <= last && move_bytes(tlm::TLM_READ_COMMAND, first, &unused, 1) &&
+         (first / kLineBytes == last / kLineBytes || move_bytes(tlm::TLM_READ_COMMAND, last, &unused, 1));
+}
+
+static lx_l2_use use_of_line(const tlm::tlm_generic_payload& payload, uint64_t line) {
+  if (payload.is_read()) return LX_L2_READ;
+  if (!within(line, kLineBytes, payload.get_address(), footprint(payload))) return LX_L2_WRITE;
+  const unsigned char* enables = payload.get_byte_enable_ptr();
+  const unsigned period = payload.get_byte_enable_length();
+  for (uint64_t n = 0; enables && n < kLineBytes; ++n) {
+    if (period == 0 || enables[(line - payload.get_address() + n) % period] == TLM_BYTE_DISABLED)
+      return LX_L2_WRITE;
+  }
+  return LX_L2_OVERWRITE;
+}
+
+tlm::tlm_response_status SharedCache::obtain_lines(const tlm::tlm_generic_payload& payload, sc_time& delay) {
+  const uint64_t arrival = (sc_core::sc_time_stamp() + delay).value();
+  const uint64_t last = (payload.get_address() + (footprint(payload) - 1)) / kLineBytes;
+  uint64_t ready_at = 0;
+  std::vector<std::shared_ptr<const L2Misses::Miss>> awaited;
   for (uint64_t number = payload.get_address() / kLineBytes; number <= last; ++number) {
-    Line& line = look_up(number, lookup_delay);
-    line.dirty |= payload.is_write();
-    delay = std::max(delay, time_until(line.filled_at));
+    const uint64_t line = number * kLineBytes;
+    const lx_l2_lookup lookup = lx_l2_look_up(&l2_, line, use_of_line(payload, line), arrival);
+    ready_at = std::max(ready_at, lookup.ready_at == LX_NEVER ? lookup.looked_up_at : lookup.ready_at);
+    if (auto miss = misses_.follow(lookup)) awaited.push_back(std::move(miss));
   }
-  payload.set_dmi_allowed(true);
+  tlm::tlm_response_status status = tlm::TLM_OK_RESPONSE;
+  for (const auto& miss : awaited) {
+    misses_.await(*miss);
+    ready_at = std::max(ready_at, miss->ready_at);
+    if (status == tlm::TLM_OK_RESPONSE) status = miss->status;
+  }
+  delay = time_until(sc_time::from_value(ready_at));
+  return status;
 }
 
-// A hit on a line that is still on its way waits for it.
-SharedCache::Line& SharedCache::look_up(uint64_t number, const sc_time& delay) {
-  const lx_cache_access access = lx_cache_tags_fill(&tags_, number * kLineBytes);
-  Line& line = lines_[access.slot];
-  ++(access.hit ? counts_.hits : counts_.misses);
-  if (access.hit) return line;
-  const bool write_back = access.evicted && line.dirty;
-  line = {sc_core::sc_time_stamp() + move_line(tlm::TLM_READ_COMMAND, number, delay), false};
-  counts_.writebacks += write_back;
-  if (write_back) move_line(tlm::TLM_WRITE_COMMAND, access.evicted_address / kLineBytes, delay);
-  return line;
-}
-
-// It costs the RAM's time and bandwidth, and changes nothing: a write has every byte disabled.
-sc_time SharedCache::move_line(tlm::tlm_command command, uint64_t number, sc_time delay) {
-  std::array<uint8_t, kLineBytes> data{};
-  unsigned char disabled = TLM_BYTE_DISABLED;
-  prepare(own_, command, number * kLineBytes, data.data(), data.size());
-  if (own_.is_write()) {
-    own_.set_byte_enable_ptr(&disabled);
-    own_.set_byte_enable_length(1);
-  }
-  memory->b_transport(own_, delay);
-  return delay;
+bool SharedCache::move_bytes(tlm::tlm_command command, uint64_t address, uint8_t* data, unsigned size) {
+  prepare(debug_, command, address, data, size);
+  return memory->transport_dbg(debug_) == size;
 }
 
 tlm::tlm_sync_enum SharedCache::nb_transport_fw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
                                                 sc_time& delay) {
+  if (phases_) return phases_->forward(payload, phase, delay);
   if (phase != tlm::BEGIN_REQ) return tlm::TLM_ACCEPTED;
   b_transport(payload, delay);
   return tlm::TLM_COMPLETED;

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <systemc>
 #include <tlm>
-#include <vector>
 
-#include "tlm/cache_tags.h"
+#include "tlm/l2_misses.hpp"
+#include "tlm/l2_timing.h"
+#include "tlm/phased_target.hpp"
 
 namespace linxsim {
 
@@ -19,12 +21,14 @@ struct SharedCacheConfig {
   unsigned ways = 8;
   uint64_t latency = 8;                                // cycles of a hit; a miss adds the RAM's
   const lx_replacement_policy* replacement = nullptr;  // required
+  unsigned ports = 0, misses = 0;                      // 0 is unlimited
 
   // Why a cache cannot be built like this, or an empty string.
   std::string problem() const;
 };
 
-// The RAM must offer debug transport, by which hits move their data, and must not wait.
+// The RAM must offer debug transport, by which all data moves. A failed fetch fails the transactions that
+// wait for its line.
 class SharedCache : public sc_core::sc_module,
                     private tlm::tlm_fw_transport_if<>,
                     private tlm::tlm_bw_transport_if<> {
@@ -35,17 +39,14 @@ class SharedCache : public sc_core::sc_module,
   SharedCache(const sc_core::sc_module_name& name, const SharedCacheConfig& config);
   ~SharedCache() override;
 
-  struct Counts {
-    uint64_t hits = 0, misses = 0, writebacks = 0;  // in lines
-  };
-  const Counts& counts() const { return counts_; }
+  // Call it before the run unless the RAM's b_transport is known not to wait.
+  void allow_memory_to_wait() { phases_.emplace(socket, static_cast<tlm::tlm_fw_transport_if<>&>(*this)); }
+
+  const lx_l2_counts& counts() const { return l2_.counts; }
+  uint64_t bytes() const { return bytes_; }
+  uint64_t errors() const { return misses_.errors(); }
 
  private:
-  struct Line {
-    sc_core::sc_time filled_at;
-    bool dirty = false;
-  };
-
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) override;
   tlm::tlm_sync_enum nb_transport_fw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
                                      sc_core::sc_time& delay) override;
@@ -55,15 +56,16 @@ class SharedCache : public sc_core::sc_module,
                                      sc_core::sc_time& delay) override;
   void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last) override;
 
-  Line& look_up(uint64_t number, const sc_core::sc_time& delay);
-  sc_core::sc_time move_line(tlm::tlm_command command, uint64_t number, sc_core::sc_time delay);
+  bool is_in_memory(const tlm::tlm_generic_payload& payload);
+  tlm::tlm_response_status obtain_lines(const tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  bool move_bytes(tlm::tlm_command command, uint64_t address, uint8_t* data, unsigned size);
 
-  const SharedCacheConfig config_;
   const sc_core::sc_time latency_;
-  lx_cache_tags tags_{};
-  std::vector<Line> lines_;  // by slot
-  tlm::tlm_generic_payload own_;
-  Counts counts_;
+  lx_l2 l2_{};
+  L2Misses misses_{l2_, memory};
+  std::optional<PhasedTarget> phases_;
+  tlm::tlm_generic_payload debug_;
+  uint64_t bytes_ = 0;
 };
 
 }  // namespace linxsim

@@ -23,13 +23,23 @@ SocConfig with_clock(SocConfig config) {
 }
 
 MemoryTiming memory_timing(const SocConfig& config) {
-  return {config.cpu.clock_period, config.memory.latency, config.memory.bytes_per_cycle, config.memory.jitter,
-          config.memory.seed};
+  return {config.cpu.clock_period,
+          config.memory.latency,
+          config.memory.bytes_per_cycle,
+          config.memory.jitter,
+          config.memory.seed,
+          config.memory.burst_bytes,
+          config.memory.extra_write_latency};
 }
 
 SharedCacheConfig l2_config(const SocConfig& config) {
-  return {config.cpu.clock_period, config.l2.size, static_cast<unsigned>(config.l2.ways), config.l2.latency,
-          lx_find_replacement(config.l2_replacement.c_str())};
+  return {config.cpu.clock_period,
+          config.l2.size,
+          static_cast<unsigned>(config.l2.ways),
+          config.l2.latency,
+          lx_find_replacement(config.l2_replacement.c_str()),
+          static_cast<unsigned>(config.l2.ports),
+          static_cast<unsigned>(config.l2.misses)};
 }
 
 std::string memory_problem(const SocConfig& config) {
@@ -71,15 +81,31 @@ void wire_bus(SocParts& parts) {
   map(parts.interrupt_controller);
 }
 
+// Cycles, if every core's transactions are queued ahead of it at each limit.
+uint64_t slowest_access(const SocConfig& config) {
+  const auto& memory = config.memory;
+  const uint64_t ahead = config.soc.cores * config.cpu.bus.outstanding;
+  const auto queued = [ahead](uint64_t each, uint64_t at_once) {
+    return at_once ? ahead * each / at_once : 0;
+  };
+  const uint64_t ram = memory.latency + memory.extra_write_latency + memory.jitter;
+  const uint64_t line = LX_DATA_LINE_BYTES;
+  uint64_t cycles = ram + config.l2.latency +
+                    queued(std::max(line, memory.burst_bytes), memory.bytes_per_cycle) +
+                    queued(line, config.interconnect.bytes_per_cycle);
+  if (config.l2.enabled) cycles += queued(1, config.l2.ports) + queued(ram, config.l2.misses);
+  if (config.cpu.dcache.ownership) cycles += queued(config.cpu.dcache.transfer_latency, 1);
+  return cycles;
+}
+
 void add_core(SocParts& parts, unsigned core) {
   CpuConfig config = parts.config.cpu;
   config.core_id = core;
   if (config.core.watchdog_cycles == CpuConfig().core.watchdog_cycles) {
     // One instruction may wait for table walks, refills and drains in a row, and that is no deadlock.
-    constexpr uint64_t kAccessesInARow = 256;
-    const uint64_t access =
-        parts.config.memory.latency + parts.config.memory.jitter + parts.config.l2.latency;
-    config.core.watchdog_cycles = std::max<uint64_t>(config.core.watchdog_cycles, kAccessesInARow * access);
+    constexpr uint64_t kAccessesInARow = 256, kLongestWatchdog = 1000000000;
+    config.core.watchdog_cycles = std::clamp(kAccessesInARow * slowest_access(parts.config),
+                                             uint64_t{config.core.watchdog_cycles}, kLongestWatchdog);
   }
   config.coherence = &parts.coherence;
   config.devices.push_back(Soc::kIoWindow);
@@ -118,8 +144,9 @@ std::string SocConfig::problem() const {
 SocParts::SocParts(const SocConfig& settings)
     : config(with_clock(settings)),
       console(config.console ? *config.console : plain_console),
+      router("router", {config.cpu.clock_period, config.interconnect.bytes_per_cycle}),
       memory("memory", memory_timing(config)),
-      ram_port("ram_port", memory, config.l2.enabled),
+      ram_port("ram_port", memory),
       uart("uart", console, uart_wiring(*this)),
       system_controller("system_controller", config),
       interrupt_controller("interrupt_controller",
@@ -138,6 +165,11 @@ void SocParts::attach(unsigned core, Engine& engine, const EngineRoute& route) {
   if (binding != bound.end()) return cpus[core]->route(route, binding - bound.begin());
   cpus[core]->attach(engine, route);
   bound.push_back(&engine);
+}
+
+void SocParts::bind_memory_model(tlm::tlm_base_target_socket_b<>& model) {
+  ram_port.bind_model(model);
+  if (l2) l2->allow_memory_to_wait();
 }
 
 std::vector<std::string> SocParts::engine_names() const {

@@ -43,6 +43,8 @@ struct detail::SocParts {
   // Lets the host serve system calls from now on, as `process`.
   void serve_system_calls(std::unique_ptr<Process> served);
   void attach(unsigned core, Engine& engine, const EngineRoute& route);
+  // It times the RAM's transactions, as RamPort::bind_model() says.
+  void bind_memory_model(tlm::tlm_base_target_socket_b<>& model);
   // By binding, which is the same on every core.
   std::vector<std::string> engine_names() const;
   // The first call decides how the run ended.
@@ -53,7 +55,7 @@ struct detail::SocParts {
   Console plain_console;
   Console& console;
   Coherence coherence;
-  Router router{"router"};
+  Router router;
   Memory memory;
   RamPort ram_port;
   std::optional<SharedCache> l2;

@@ -6,8 +6,7 @@ namespace linxsim {
 
 using sc_core::sc_time;
 
-RamPort::RamPort(const sc_core::sc_module_name& name, Memory& ram, bool behind_l2)
-    : sc_module(name), ram_(ram), behind_l2_(behind_l2) {
+RamPort::RamPort(const sc_core::sc_module_name& name, Memory& ram) : sc_module(name), ram_(ram) {
   socket.bind(*this);
   to_ram_.bind(*this);
   to_model_.bind(*this);
@@ -31,13 +30,7 @@ void RamPort::move_bytes(tlm::tlm_generic_payload& payload) {
 
 void RamPort::b_transport(tlm::tlm_generic_payload& payload, sc_time& delay) {
   if (!is_for_model(payload)) return to_ram_->b_transport(payload, delay);
-  const sc_dt::uint64 delta = sc_core::sc_delta_count();
   to_model_->b_transport(payload, delay);
-  if (behind_l2_ && sc_core::sc_delta_count() != delta) {
-    SC_REPORT_ERROR(
-        "/linxsim/soc",
-        "with l2.enabled, the memory model must add its time to the delay of b_transport, and not wait");
-  }
   move_bytes(payload);
 }
 

@@ -14,7 +14,7 @@ class RamPort : public sc_core::sc_module,
  public:
   tlm::tlm_target_socket<> socket{"socket"};
 
-  RamPort(const sc_core::sc_module_name& name, Memory& ram, bool behind_l2);
+  RamPort(const sc_core::sc_module_name& name, Memory& ram);
 
   // The model gets every transaction for an address in RAM. Its bytes move when the model answers it with
   // success. DMI and debug transport go to the RAM alone.
@@ -37,7 +37,6 @@ class RamPort : public sc_core::sc_module,
   tlm::tlm_initiator_socket<32, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND> to_model_{
       "to_model"};
   const Memory& ram_;
-  const bool behind_l2_;
   bool has_model_ = false;
 };
 

@@ -53,15 +53,31 @@ const SocConfig& Soc::config() const { return parts_->config; }
 
 std::vector<Counter> Soc::counters() const {
   const Memory::Traffic& traffic = parts_->memory.traffic();
-  const SharedCache::Counts l2 = parts_->l2 ? parts_->l2->counts() : SharedCache::Counts{};
+  const auto& cache = parts_->l2;
+  const lx_l2_counts l2 = cache ? cache->counts() : lx_l2_counts{};
+  const InterconnectTraffic& routed = parts_->router.traffic();
   std::vector<Counter> all{
       {"memory.reads", "Read transactions that reached the RAM", traffic.reads},
       {"memory.writes", "Write transactions that reached the RAM", traffic.writes},
       {"memory.bytes", "Bytes that those moved", traffic.bytes},
       {"memory.queued_cycles", "Cycles that they waited for bandwidth, summed", traffic.queued_cycles},
+      {"memory.bursts", "Bursts of memory.burst_bytes that they touched", traffic.bursts},
+      {"l2.reads", "Lines looked up in the L2 to be read", l2.reads},
+      {"l2.writes", "Lines looked up in the L2 to be written", l2.writes},
+      {"l2.bytes", "Bytes that transactions read from and wrote to the L2", cache ? cache->bytes() : 0},
       {"l2.hits", "Lines found in the L2", l2.hits},
-      {"l2.misses", "Lines that the L2 fetched from the RAM", l2.misses},
-      {"l2.writebacks", "Dirty lines that the L2 wrote to the RAM", l2.writebacks}};
+      {"l2.misses", "Lines that the L2 fetched from the RAM", l2.fetches},
+      {"l2.writebacks", "Dirty lines that the L2 wrote to the RAM", l2.writebacks},
+      {"l2.overwrites", "Lines that the L2 lacked and did not fetch, as they were written whole",
+       l2.overwrites},
+      {"l2.errors", "Fetches and write-backs that were answered with an error", cache ? cache->errors() : 0},
+      {"l2.port_wait_cycles", "Cycles that lookups waited for a port, summed", l2.port_wait_cycles},
+      {"l2.miss_wait_cycles", "Cycles that misses waited for a miss entry, summed", l2.miss_wait_cycles},
+      {"interconnect.reads", "Read transactions that crossed the interconnect", routed.reads},
+      {"interconnect.writes", "Write transactions that crossed the interconnect", routed.writes},
+      {"interconnect.bytes", "Bytes that those carried", routed.bytes},
+      {"interconnect.queued_cycles", "Cycles that they waited for its bandwidth, summed",
+       routed.queued_cycles}};
   for (const auto& [name, description, value] : parts_->added_counters)
     all.push_back({name, description, *value});
   return all;

@@ -120,7 +120,7 @@ BuiltComponent build(const SystemConfig& config, Soc& soc, const ComponentType& 
     wire_engine(soc, type, built, setup);
     return built;
   }
-  if (instance.socket) parts_of(soc).ram_port.bind_model(*instance.socket);
+  if (instance.socket) parts_of(soc).bind_memory_model(*instance.socket);
   for (const auto& [name, description, value] : setup.counters) {
     parts_of(soc).added_counters.push_back({built.key + "." + name, description, value});
   }

@@ -82,8 +82,9 @@ def test_a_model_of_fixed_latency_costs_what_the_ram_does(run, prefix, l2, tmp_p
 @pytest.mark.parametrize("nonblocking", ["false", "true"])
 @pytest.mark.parametrize("name, define", [("multicore.s", "ITERATIONS=10"), ("gemm.s", "GEMM_K=32")])
 @pytest.mark.parametrize("style", ["waits", "phases"])
-def test_a_model_may_respond_later(run, style, nonblocking, name, define):
-    settings = {"memory.dram.style": style, "bus.nonblocking": nonblocking, "soc.cores": 2}
+@pytest.mark.parametrize("l2", [{}, {"l2.enabled": "true", "l2.size": 2048, "l2.misses": 3}], ids=["", "l2"])
+def test_a_model_may_respond_later(run, l2, style, nonblocking, name, define):
+    settings = {"memory.dram.style": style, "bus.nonblocking": nonblocking, "soc.cores": 2, **l2}
     result = run(FIRMWARE / name, "-D", define, settings=settings, mode="check")
     assert result.code == 0 and result.stats["counters"]["memory.dram.accesses"] > 0, result.err
 
@@ -99,7 +100,6 @@ def test_a_sweep_over_a_models_parameters(linxsim, tmp_path):
     "settings, cause",
     [
         ({"memory.latency": 50}, "memory.latency has no effect, since memory.dram replaces the RAM"),
-        ({"memory.dram.style": "waits", "l2.enabled": "true"}, "with l2.enabled, the memory model must add"),
         ({"device.adder.scale": 3}, "a power of two"),
         ({"device.adder.scale": 64}, "device.adder: 64 is too much"),
     ],

@@ -257,7 +257,7 @@ TEST(SharedCache, HitsMissesAndWritebacksCostWhatTheyShould) {
     EXPECT_EQ(cost(0), ns(5));
     EXPECT_EQ(cost(0x80), ns(25));
     EXPECT_EQ(cost(0x100), ns(25));  // replaces 0, which is dirty
-    EXPECT_EQ(std::tuple(cache.counts().hits, cache.counts().misses, cache.counts().writebacks),
+    EXPECT_EQ(std::tuple(cache.counts().hits, cache.counts().fetches, cache.counts().writebacks),
               std::tuple(3, 5, 1));
     EXPECT_EQ(master.read(0, 1), Bytes{7});
     EXPECT_EQ(master.write(0x1000, {1}), kAddressError);
