@@ -86,6 +86,10 @@ void CycleMode::perform_serial_step(Thread& thread) {
   parts_.lockstep.begin_recording(thread.index);
   if (step.is_trap) {
     lx_step_trap(thread.hart.get(), &step.trap, &step.commit);
+  } else if (step.passes_stores) {
+    lx_insn insn;
+    lx_decode(step.raw, thread.hart->pc, &insn);
+    lx_step_insn(thread.hart.get(), &insn, &step.commit);
   } else {
     lx_step(thread.hart.get(), &step.commit);
   }

@@ -46,6 +46,11 @@ bool lx_ssr_peek(const lx_hart* hart, uint32_t number, uint64_t* value) {
   return true;
 }
 
+bool lx_ssr_selects_page_tables(uint32_t number) {
+  const unsigned index = number & LX_SSR_INDEX_MASK;
+  return index >= LX_SSR_TTBR0 && index <= LX_SSR_IOTCR;
+}
+
 static bool sets_reserved_bits(unsigned index, uint64_t value) {
   switch (index) {
     case LX_SSR_TTBR0:

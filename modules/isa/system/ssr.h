@@ -41,6 +41,9 @@ bool lx_ssr_number(const char* name, size_t length, uint32_t* number);
 // Reads a register whatever the ring, as a debugger does. False if it cannot be read.
 bool lx_ssr_peek(const lx_hart* hart, uint32_t number, uint64_t* value);
 
+// Whether a write to it may bring page tables into use.
+bool lx_ssr_selects_page_tables(uint32_t number);
+
 // SSRGET, SSRSET, SSRSWAP and LSRGET.
 lx_system_outcome lx_ssr_execute(lx_hart* hart, const lx_op* op, uint64_t operand, uint64_t* result,
                                  lx_trap* trap);

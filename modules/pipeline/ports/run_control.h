@@ -18,6 +18,10 @@ typedef struct {
   bool is_trap;  // the step only takes `trap`
   lx_trap trap;
   const lx_finished_block* finished_block;  // if the step ends an engine block, its results are here
+  // Older stores may not have drained. So the step must execute `raw`, which needs none of them, and not
+  // what memory holds by now.
+  bool passes_stores;
+  uint64_t raw;
   // The answer
   lx_commit commit;
   uint64_t done_at;

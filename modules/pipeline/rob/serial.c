@@ -1,16 +1,22 @@
 #include "modules/pipeline/rob/serial.h"
 
+#include "modules/isa/system/ssr.h"
 #include "modules/pipeline/rob/flush.h"
 #include "modules/pipeline/rob/interrupts.h"
 
-bool lx_start_serial_step(lx_rob* rob, lx_rob_thread* thread, const lx_trap* trap,
-                          const lx_finished_block* finished_block) {
-  thread->step =
-      (lx_serial_step){.is_trap = trap != NULL, .finished_block = finished_block, .done_at = LX_NEVER};
-  if (trap) thread->step.trap = *trap;
+static bool start_step(lx_rob* rob, lx_rob_thread* thread, lx_serial_step step) {
+  thread->step = step;
+  thread->step.done_at = LX_NEVER;
   thread->activity = LX_THREAD_SERIAL;
   rob->control->perform(rob->control->context, thread->index, &thread->step);
   return false;
+}
+
+bool lx_start_serial_step(lx_rob* rob, lx_rob_thread* thread, const lx_trap* trap,
+                          const lx_finished_block* finished_block) {
+  lx_serial_step step = {.is_trap = trap != NULL, .finished_block = finished_block};
+  if (trap) step.trap = *trap;
+  return start_step(rob, thread, step);
 }
 
 bool lx_stores_have_drained(lx_rob* rob, lx_rob_thread* thread) {
@@ -19,12 +25,36 @@ bool lx_stores_have_drained(lx_rob* rob, lx_rob_thread* thread) {
   return lx_wait_for(thread, LX_COUNT_slots_memory);
 }
 
+static bool needs_older_stores(const lx_uop* uop) {
+  const lx_op* op = lx_op_of(uop);
+  const unsigned does_more = LX_MARK_FAULT | LX_MARK_END_OF_BLOCK | LX_MARK_TEMPLATE;
+  if (op->action != LX_DO_SYSTEM || (uop->marks & does_more)) return true;
+  switch (op->code) {
+    // Table walks do not search the store buffer, so tables must be in memory before they come into use.
+    case LX_OP_SSRSET:
+    case LX_OP_SSRSWAP: return lx_ssr_selects_page_tables((uint32_t)op->imm);
+    case LX_OP_SSRGET:
+    case LX_OP_LSRGET:
+    case LX_OP_ASSERT:
+    case LX_OP_BC_IVA:
+    case LX_OP_BC_IALL:
+    case LX_OP_QMT:
+    case LX_OP_QPUSH:
+    case LX_OP_QPOP: return false;
+    default: return true;
+  }
+}
+
 bool lx_run_serially(lx_rob* rob, lx_rob_thread* thread, const lx_uop* uop,
                      const lx_finished_block* finished_block) {
   if (uop->marks & LX_MARK_ECC) {
     lx_trap trap;
     lx_raise_page_trap(&trap, LX_CAUSE_ECC, LX_ACCESS_FETCH, uop->pc);
     return lx_start_serial_step(rob, thread, &trap, NULL);
+  }
+  if (rob->setup->params.lsu.selective_drain && !needs_older_stores(uop)) {
+    thread->cause = LX_COUNT_slots_core;
+    return start_step(rob, thread, (lx_serial_step){.passes_stores = true, .raw = uop->insn.raw});
   }
   if (!lx_stores_have_drained(rob, thread)) return false;
   const bool is_access =
