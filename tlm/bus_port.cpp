@@ -2,9 +2,11 @@
 #include "tlm/bus_port.hpp"
 
 #include <array>
+#include <optional>
 
 #include "tlm/domain.hpp"
 #include "tlm/initiator.hpp"
+#include "tlm/line_ownership.hpp"
 #include "tlm/request_queue.hpp"
 
 namespace linxsim {
@@ -19,11 +21,13 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
       : listener(cpu),
         direct(memory),
         domain(Domain::of(config.coherence ? *config.coherence : private_coherence)),
+        period(config.clock_period.value()),
         only_writer(config.core.threads == 1 ? &cpu : nullptr),
         initiator(socket, config.bus.nonblocking != 0, config.bus.outstanding),
         queue("queue", *this, config.clock_period, config.bus.outstanding) {
     socket.bind(*this);
     domain.join(listener);
+    if (config.dcache.ownership) ownership.emplace(domain.directory(), config);
     sc_core::sc_spawn_options on_wait;
     on_wait.spawn_method();
     on_wait.dont_initialize();
@@ -48,7 +52,8 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
   }
   void perform(lx_bus_request& request, sc_time& delay) override;
 
-  bool write_masked(lx_bus_request& request, sc_time& delay);
+  sc_time claim_lines(const lx_bus_request& request);
+  bool write_masked(lx_bus_request& request, sc_time& in_interconnect, sc_time& delay);
   bool write(Transfer transfer, unsigned thread, sc_time& delay);
   bool transport(Transfer transfer, sc_time& delay);
   bool transport_in_pieces(const Transfer& whole, uint64_t boundary, sc_time& delay);
@@ -57,11 +62,13 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
   DirectMemory& direct;
   Coherence private_coherence;
   Domain& domain;
+  const uint64_t period;
   const Listener* const only_writer;  // a lone thread knows its own stores, and need not wait for them
   Initiator initiator;
   RequestQueue queue;
   sc_core::sc_event write_waits, progress;
   Traffic traffic;
+  std::optional<LineOwnership> ownership;
 };
 
 // A target that waited hands back control in whichever delta cycle it likes, perhaps the one in which the
@@ -70,17 +77,31 @@ static void wait_for_units(uint64_t delta_at_start) {
   if (sc_core::sc_delta_count() != delta_at_start) sc_core::wait(sc_core::SC_ZERO_TIME);
 }
 
+// The transaction and the transfer of its lines from other cores overlap.
 void BusPort::Impl::perform(lx_bus_request& request, sc_time& delay) {
+  const sc_time granted_at = claim_lines(request);
+  sc_time in_interconnect;
   if (request.is_write) {
-    request.ok = write_masked(request, delay);
-    return;
+    request.ok = write_masked(request, in_interconnect, delay);
+  } else {
+    const uint64_t delta = sc_core::sc_delta_count();
+    request.ok = transport(
+        {tlm::TLM_READ_COMMAND, request.address, request.data, request.size, nullptr, &in_interconnect},
+        delay);
+    wait_for_units(delta);
   }
-  const uint64_t delta = sc_core::sc_delta_count();
-  request.ok = transport({tlm::TLM_READ_COMMAND, request.address, request.data, request.size}, delay);
-  wait_for_units(delta);
+  request.interconnect_cycles = static_cast<uint32_t>((in_interconnect.value() + period - 1) / period);
+  if (ownership) delay = std::max(delay, time_until(granted_at));
 }
 
-bool BusPort::Impl::write_masked(lx_bus_request& request, sc_time& delay) {
+sc_time BusPort::Impl::claim_lines(const lx_bus_request& request) {
+  if (!ownership || is_device(request)) return sc_core::SC_ZERO_TIME;
+  const lx_claim cached = request.is_write ? LX_CLAIM_OWN : LX_CLAIM_SHARE;
+  const lx_claim uncached = request.is_write ? LX_CLAIM_WRITE : LX_CLAIM_READ;
+  return ownership->claim_range(request.address, request.size, request.for_dcache ? cached : uncached);
+}
+
+bool BusPort::Impl::write_masked(lx_bus_request& request, sc_time& in_interconnect, sc_time& delay) {
   uint64_t mask = request.write_mask;
   if (request.size < kMaskBytes) mask &= (uint64_t{1} << request.size) - 1;
   if (mask == 0) return true;
@@ -88,6 +109,7 @@ bool BusPort::Impl::write_masked(lx_bus_request& request, sc_time& delay) {
   mask >>= first;
   Transfer transfer{tlm::TLM_WRITE_COMMAND, request.address + first, request.data + first,
                     kMaskBytes - __builtin_clzll(mask)};
+  transfer.in_interconnect = &in_interconnect;
   std::array<uint8_t, kMaskBytes> enables;
   if ((mask & (mask + 1)) != 0) {
     for (size_t n = 0; n < transfer.size; ++n)
@@ -140,7 +162,9 @@ bool BusPort::Impl::transport_in_pieces(const Transfer& whole, uint64_t boundary
     end = first + 1;
     if (!enabled(first)) continue;
     while (end < whole.size && enabled(end) && !is_cut(end)) ++end;
-    if (!transport({whole.command, whole.address + first, whole.data + first, end - first}, delay))
+    if (!transport({whole.command, whole.address + first, whole.data + first, end - first, nullptr,
+                    whole.in_interconnect},
+                   delay))
       return false;
   }
   return true;
@@ -168,9 +192,9 @@ bool BusPort::inspect(uint64_t address, void* data, size_t size) {
   return direct_.copy(address, static_cast<uint8_t*>(data), size, false) == size;
 }
 
-bool BusPort::poke(uint64_t address, const void* data, size_t size) {
+bool BusPort::poke(uint64_t address, const void* data, size_t size, unsigned thread) {
   const size_t moved = direct_.copy(address, static_cast<uint8_t*>(const_cast<void*>(data)), size, true);
-  if (moved != 0) impl_->domain.snoop({address, moved, &impl_->listener, kNoThread});
+  if (moved != 0) impl_->domain.snoop({address, moved, &impl_->listener, thread});
   return moved == size;
 }
 
@@ -181,6 +205,7 @@ const sc_core::sc_event& BusPort::progress_event() const { return impl_->progres
 void BusPort::lock() { impl_->domain.lock(); }
 void BusPort::unlock() { impl_->domain.unlock(); }
 bool BusPort::locked_by_another() const { return impl_->domain.locked_by_another(); }
+LineOwnership* BusPort::ownership() const { return impl_->ownership ? &*impl_->ownership : nullptr; }
 const BusPort::Traffic& BusPort::traffic() const { return impl_->traffic; }
 
 bool BusPort::read(uint64_t address, void* data, size_t size, sc_time& delay) {

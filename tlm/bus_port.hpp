@@ -15,6 +15,8 @@
 
 namespace linxsim {
 
+class LineOwnership;
+
 class BusPort : public sc_core::sc_module {
  public:
   using Listener = BusListener;
@@ -30,8 +32,8 @@ class BusPort : public sc_core::sc_module {
   uint8_t* direct(uint64_t address, uint64_t size, bool for_write);  // by DMI, or nullptr
   lx_peek_status peek(uint64_t address, void* data, size_t size);    // by DMI, else debug transport
   bool inspect(uint64_t address, void* data, size_t size);           // likewise, and never busy
-  bool poke(uint64_t address, const void* data, size_t size);        // likewise, and snooped
-  bool page_watched(uint64_t page) const;                            // by any port of the domain
+  bool poke(uint64_t address, const void* data, size_t size, unsigned thread = kNoThread);  // snooped too
+  bool page_watched(uint64_t page) const;  // by any port of the domain
   void broadcast(const void* message);
   void submit(lx_bus_request& request);  // it starts in a later delta cycle
   // For a thread process that waits for a submitted request: fires with request_progressed().
@@ -45,6 +47,8 @@ class BusPort : public sc_core::sc_module {
   void lock();
   void unlock();
   bool locked_by_another() const;
+
+  LineOwnership* ownership() const;  // null without dcache.ownership
 
   struct Traffic {
     uint64_t reads = 0, writes = 0, bytes_read = 0, bytes_written = 0;

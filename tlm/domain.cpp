@@ -84,6 +84,11 @@ void Domain::before_transaction() {
   for (Listener* listener : listeners_) listener->drop_write_pointers();
 }
 
+lx_line_directory& Domain::directory() {
+  if (!directory_.entries) lx_line_directory_init(&directory_);
+  return directory_;
+}
+
 void Domain::unlock() {
   if (--depth_ != 0) return;
   owner_ = nullptr;

@@ -1,4 +1,5 @@
-// The state of a Coherence: its listeners, the writes under way, and the lock that atomics take.
+// The state of a Coherence: its listeners, the writes under way, the lock that atomics take, and who owns
+// each line.
 #pragma once
 
 #include <linxsim/coherence.hpp>
@@ -8,6 +9,7 @@
 
 #include "tlm/bus_listener.hpp"
 #include "tlm/fifo_arbiter.hpp"
+#include "tlm/line_directory.h"
 
 namespace linxsim {
 
@@ -18,6 +20,8 @@ class detail::Domain {
   static Domain& of(Coherence& coherence) { return *coherence.domain_; }
 
   using Listener = BusListener;
+
+  ~Domain() { lx_line_directory_release(&directory_); }
 
   struct Write {
     uint64_t address = 0, size = 0;
@@ -48,6 +52,8 @@ class detail::Domain {
   // Others may run during a transaction, so under the lock they must stop writing through pointers.
   void before_transaction();
 
+  lx_line_directory& directory();  // made when it is first wanted
+
  private:
   std::vector<Listener*> listeners_;
   std::vector<Write*> writes_;
@@ -57,6 +63,7 @@ class detail::Domain {
   bool pointers_withheld_ = false;
   FifoArbiter arbiter_;
   sc_core::sc_event drained_;
+  lx_line_directory directory_{};
 };
 
 }  // namespace linxsim

@@ -2,6 +2,8 @@
 
 #include <iterator>
 
+#include "tlm/line_ownership.hpp"
+
 namespace linxsim {
 namespace {
 
@@ -15,7 +17,12 @@ constexpr Declaration kDeclarations[] = {LX_COUNTERS(LX_DECLARE_COUNTER)};
 }  // namespace
 
 uint64_t CpuCounters::outside_pipeline(lx_counter which) const {
+  const auto owning = bus_.ownership() ? bus_.ownership()->counts() : LineOwnership::Counts{};
   switch (which) {
+    case LX_COUNT_dcache_atomics: return owning.atomics;
+    case LX_COUNT_dcache_atomic_hits: return owning.atomic_hits;
+    case LX_COUNT_dcache_transfers: return owning.transfers;
+    case LX_COUNT_dcache_transfer_cycles: return owning.transfer_cycles;
     case LX_COUNT_bus_reads: return bus_.traffic().reads;
     case LX_COUNT_bus_writes: return bus_.traffic().writes;
     case LX_COUNT_bus_bytes_read: return bus_.traffic().bytes_read;

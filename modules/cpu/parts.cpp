@@ -38,7 +38,7 @@ CpuParts::CpuParts(const sc_core::sc_module_name& name, Cpu& cpu, CpuConfig want
       pins(cpu.reset, cpu.interrupts, run, pipeline),
       counters(pipeline, bus, slice),
       monitor(config, inspector, run, slice, rob),
-      memory(bus, run, clock, slice, snooper),
+      memory(bus, pipeline, run, clock, slice, snooper),
       blocks(config, engines, pipeline, clock, slice),
       host(threads, memory, slice, counters, maintenance, blocks),
       fast_mode({threads, run, pins, rob, clock, slice, counters, monitor, errors}),

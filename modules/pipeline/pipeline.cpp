@@ -64,6 +64,9 @@ lx_drain_progress Pipeline::drained(unsigned thread) const {
   return lx_store_buffer_performed(&units_->lsu.state().threads[thread].buffer);
 }
 
+bool Pipeline::dcache_has(uint64_t address) { return units_->lsu.dcache_has(address); }
+void Pipeline::fill_dcache(uint64_t address) { units_->lsu.fill_dcache(address); }
+
 void Pipeline::snoop(uint64_t address, uint64_t size, unsigned thread_mask, bool invalidate_dcache) {
   if (thread_mask || invalidate_dcache)
     units_->snoops.append({address, size, thread_mask, invalidate_dcache});

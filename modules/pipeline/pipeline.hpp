@@ -61,6 +61,10 @@ class Pipeline : public sc_core::sc_module {
   void clear_history(unsigned thread);
   lx_drain_progress drained(unsigned thread) const;
 
+  // For an atomic in a serial step, between cycles. A hit counts as a use.
+  bool dcache_has(uint64_t address);
+  void fill_dcache(uint64_t address);
+
   // These two go on wires, and take effect a delta cycle later.
   // Another writer has changed these bytes, which the threads of the mask may have read early.
   void snoop(uint64_t address, uint64_t size, unsigned thread_mask, bool invalidate_dcache);

@@ -132,6 +132,7 @@ static inline bool read_cache(lx_lsu* lsu, lx_handle handle, lx_load_entry* load
       !line_hits(lsu, handle, load, last, LX_REFILLED_SECOND)) {
     return false;
   }
+  LX_COUNT(lsu, dcache_bytes_read) += bytes->size;
   bytes->data |= data & bytes->missing;
   return true;
 }

@@ -28,6 +28,9 @@ class LsuUnit : public UnitOf<lx_lsu> {
     sensitive << snoops << maintenance;
   }
 
+  bool dcache_has(uint64_t address) { return lx_cache_tags_lookup(&state_->dcache, address); }
+  void fill_dcache(uint64_t address) { lx_cache_tags_fill(&state_->dcache, address); }
+
  private:
   using SC_CURRENT_USER_MODULE = LsuUnit;
 

@@ -25,6 +25,7 @@ static bool start_refill(lx_lsu* lsu, uint64_t line, bool is_prefetch) {
   unused->busy = true;
   unused->read.address = line;
   unused->read.size = LX_LINE_BYTES;
+  unused->read.for_dcache = true;
   unused->read.priority = is_prefetch ? LX_PRIORITY_PREFETCH : LX_PRIORITY_LOAD;
   ++lsu->busy_mshrs;
   ++lsu->counters.of[is_prefetch ? LX_COUNT_dcache_prefetches : LX_COUNT_dcache_misses];

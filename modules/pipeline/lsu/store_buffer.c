@@ -72,6 +72,7 @@ uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, const lx_memory_port* me
   ++buffer->unsent;
   line->write.size = LX_LINE_BYTES;
   line->write.is_write = true;
+  line->write.for_dcache = true;
   line->write.priority = LX_PRIORITY_DRAIN;
   line->write.thread = (uint8_t)thread;
   lx_start_request(memory, &line->write);
@@ -80,6 +81,7 @@ uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, const lx_memory_port* me
     lx_cache_tags_fill(dcache, line->write.address);
   }
   ++counters->of[LX_COUNT_lsu_drains];
+  counters->of[LX_COUNT_dcache_bytes_written] += (unsigned)__builtin_popcountll(line->write.write_mask);
   return now + 1;
 }
 
