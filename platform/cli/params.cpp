@@ -4,6 +4,7 @@
 
 #include "platform/cli/command.hpp"
 #include "platform/cli/shared_options.hpp"
+#include "platform/soc/presets.hpp"
 #include "platform/support/error.hpp"
 #include "platform/system/system.hpp"
 #include "platform/tools/stats/reading.hpp"
@@ -27,13 +28,33 @@ void print_preset_table(const Catalog& catalog) {
   small.apply_preset("small");
   wide.apply_preset("wide");
   fmt::print(
-      "\n## Presets\n\n`--preset` changes these. Neither preset describes a real chip.\n\n"
+      "\n## Presets\n\n`--preset small` and `--preset wide` change these. Neither describes a real chip.\n\n"
       "| Key | `small` | `default` | `wide` |\n|---|--:|--:|--:|\n");
   for (const Parameter& parameter : catalog.parameters()) {
     const uint64_t low = small.get(parameter), high = wide.get(parameter);
     if (low == parameter.initial && high == parameter.initial) continue;
     fmt::print("| `{}` | {} | {} | {} |\n", parameter.key, parameter.spell(low),
                parameter.spell(parameter.initial), parameter.spell(high));
+  }
+}
+
+void print_accelerator_table(const Catalog& catalog) {
+  fmt::print(
+      "\n### The accelerator preset\n\n"
+      "`--preset accelerator` is upstream's later design, with realistic memory and every limit of the\n"
+      "[memory system](../architects/memory.md) on. The figures are design figures, not measurements. "
+      "\"Later upstream\n"
+      "design\" is `docs/architecture/Janus` of LinxISA/LinxCore at aedec9de. \"Upstream cycle model\" is "
+      "`configs` of\n"
+      "gfsim, in fengzhazha/LinxCoreModel at 68b06b2. Their other figures, such as CUBE's rates, VEC's "
+      "latencies and the\n"
+      "tile file's capacity, are the defaults above.\n\n"
+      "| Key | `default` | `accelerator` | Source |\n|---|--:|--:|---|\n");
+  for (const auto& [setting, source] : accelerator_settings()) {
+    const size_t equals = setting.find('=');
+    const Parameter& parameter = catalog.find(setting.substr(0, equals));
+    fmt::print("| `{}` | {} | {} | {} |\n", parameter.key, parameter.spell(parameter.initial),
+               setting.substr(equals + 1), source);
   }
 }
 
@@ -61,6 +82,7 @@ void print_parameter_page(const Catalog& catalog) {
                allowed_on_page(catalog, parameter), parameter.source, parameter.description);
   }
   print_preset_table(catalog);
+  print_accelerator_table(catalog);
 }
 
 void print_counters(const SystemConfig& config, bool as_page) {

@@ -2,6 +2,47 @@
 
 namespace linxsim {
 
+std::vector<SourcedSetting> accelerator_settings() {
+  return {
+      {"core.rob_entries=128", "upstream cycle model"},
+      {"core.brob_entries=256", "upstream cycle model"},
+      {"core.bisq_entries=32", "upstream cycle model: block queues of 32"},
+      {"core.p_tags=128", "upstream cycle model"},
+      {"core.mapq_entries=104", "assumed: one for each tag that holds no committed value"},
+      {"dcache.size=65536", "upstream cycle model"},
+      {"dcache.ways=4", "upstream cycle model"},
+      {"dcache.ownership=true", "assumed"},
+      {"dcache.transfer_latency=30", "assumed: three times the L2's latency, for request, snoop and data"},
+      {"lsu.selective_drain=true", "assumed"},
+      {"bus.outstanding=640", "upstream cycle model: TMA's 384 reads and 256 writes in flight"},
+      {"tile.bytes_per_cycle=256", "later upstream design: lines of 256 bytes"},
+      {"tile.read_ports=8", "later upstream design: 8 stations, 2,048 bytes a cycle in all"},
+      {"tile.write_ports=8", "later upstream design: 8 stations, 2,048 bytes a cycle in all"},
+      {"tile.bus_latency=8", "later upstream design: a ring of 4 cycles and 2 a hop, at a mean of 2 hops"},
+      {"engine.tma.throughput=256", "upstream cycle model"},
+      {"engine.tma.queue_depth=40", "upstream cycle model"},
+      {"engine.cube.queue_depth=32", "upstream cycle model"},
+      {"engine.tau.queue_depth=32", "upstream cycle model: block queues of 32"},
+      {"engine.vec.queue_depth=32", "upstream cycle model: block queues of 32"},
+      {"soc.clock_mhz=1500", "later upstream design"},
+      {"memory.latency=266", "upstream cycle model: the least read latency of its optional memory model"},
+      {"memory.extra_write_latency=22", "upstream cycle model: a write takes at least 288"},
+      {"memory.bytes_per_cycle=64", "assumed: 96 GB/s"},
+      {"memory.burst_bytes=64", "assumed: eight beats of 64 bits, as in DDR4"},
+      {"l2.enabled=true", "upstream cycle model"},
+      {"l2.size=2097152", "upstream cycle model: 4,096 sets of 8 ways, with lines assumed to be 64 bytes"},
+      {"l2.latency=10", "upstream cycle model"},
+      {"l2.misses=64", "upstream cycle model"},
+      {"l2.ports=4", "assumed: enough for one TMA"},
+      {"interconnect.bytes_per_cycle=512", "assumed: enough for two TMAs"}};
+}
+
+static Preset accelerator() {
+  Preset preset{"accelerator", {}};
+  for (const SourcedSetting& each : accelerator_settings()) preset.settings.push_back(each.setting);
+  return preset;
+}
+
 std::vector<Preset> presets() {
   return {{"small",
            {"core.fetch_width=2",
@@ -62,7 +103,8 @@ std::vector<Preset> presets() {
             "engine.cube.instances=2",
             "engine.tau.instances=2",
             "engine.vec.instances=2",
-            "l2.enabled=true"}}};
+            "l2.enabled=true"}},
+          accelerator()};
 }
 
 }  // namespace linxsim

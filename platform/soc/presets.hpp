@@ -14,4 +14,11 @@ struct Preset {
 
 std::vector<Preset> presets();
 
+struct SourcedSetting {
+  std::string_view setting, source;
+};
+
+// The settings of the preset "accelerator".
+std::vector<SourcedSetting> accelerator_settings();
+
 }  // namespace linxsim
