@@ -35,7 +35,7 @@ function main
 {code}
 """
 
-# Memory that is far away, and a window that covers it. Little's law allows 64 lines of 64 bytes in 200 cycles.
+# Distant memory, and a window that covers it. Little's law allows 64 lines of 64 bytes in 200 cycles.
 SLOW_MEMORY = {"memory.latency": 200, "bus.outstanding": 64, "core.rob_entries": 512,
                "core.bisq_entries": 96, "engine.tma.queue_depth": 96}
 
