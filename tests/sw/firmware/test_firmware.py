@@ -83,6 +83,15 @@ def demo_line():
     return f"Hello from LinxCore\n{parts}All checks passed\n"
 
 
+def gemm_float_line(GEMM_M=256, GEMM_N=256, GEMM_K=256, GEMM_BITS=16, **_):
+    dtype, unsigned = f"f{GEMM_BITS // 8}", f"u{GEMM_BITS // 8}"
+    codes = np.frombuffer(random_bytes(xorshift(), (GEMM_M + GEMM_N) * GEMM_K * GEMM_BITS // 8), unsigned)
+    sizes = np.where(codes >> np.finfo(dtype).nmant & 1, 1, 0.5)
+    a, b = np.split(np.where(codes >> GEMM_BITS - 1, -sizes, sizes), [GEMM_M * GEMM_K])
+    c = (a.reshape(GEMM_M, GEMM_K) @ b.reshape(GEMM_K, GEMM_N) + 0.0).astype(dtype)
+    return f"gemm: {GEMM_M} by {GEMM_N} by {GEMM_K}, checksum {weighted_sum(c.ravel().view('u8')):x}\n"
+
+
 def check_program(run, name, mode, symbols, **keywords):
     result = run(FIRMWARE / f"{name}.s", *defines(symbols), mode=mode, **keywords)
     assert (result.code, result.out) == (0, globals()[f"{name}_line"](**symbols)), result.err
@@ -109,6 +118,9 @@ def test_default_size(run, name, mode):
         ("mandelbrot", {"WIDTH": 150, "HEIGHT": 3, "DEPTH": 60, "ITERATIONS": 2}),
         ("gemm", {"GEMM_M": 16, "GEMM_N": 48, "GEMM_K": 256, "GEMM_TILE": 16, "GEMM_TILE_K": 256}),
         ("gemm", {"GEMM_M": 96, "GEMM_N": 160, "GEMM_K": 192, "GEMM_TILE_K": 64, "ITERATIONS": 2}),
+        ("gemm_float", {}),
+        ("gemm_float", {"GEMM_M": 64, "GEMM_N": 96, "GEMM_K": 512, "GEMM_REUSE": 0}),
+        ("gemm_float", {"GEMM_M": 128, "GEMM_N": 32, "GEMM_K": 96, "GEMM_BITS": 32}),
     ],
 )
 def test_other_sizes(run, name, symbols):
@@ -149,6 +161,7 @@ def test_attention_at_another_size(run):
         ("recursion", "slli t#1, 1, ->a1", "slli t#1, 2, ->a1"),
         ("interpreter", "vm_set VM_N, 27", "vm_set VM_N, 26"),
         ("gemm", "gemm_step TMATMUL.ACC", "gemm_step TMATMUL"),
+        ("gemm_float", "tile_multiply TMATMUL.ACC", "tile_multiply TMATMUL"),
         ("mandelbrot", "v.addi vn#1.sd, 1", "v.addi vn#1.sd, 2"),
         ("attention", "TSUB, t, m#3, m#1", "TSUB, t, m#1, m#1"),
     ],
