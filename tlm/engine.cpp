@@ -8,10 +8,12 @@
 
 #include <algorithm>
 #include <deque>
+#include <optional>
 #include <random>
 #include <tuple>
 #include <utility>
 
+#include "tlm/engine_counters.hpp"
 #include "tlm/parameter_check.hpp"
 #include "tlm/payload.hpp"
 #include "tlm/running_block.hpp"
@@ -24,29 +26,6 @@ using sc_core::sc_time_stamp;
 
 constexpr const char* kReportType = "/linxsim/engine";
 constexpr int kStackBytes = 1 << 20;
-
-// clang-format off
-#define ENGINE_COUNTERS(X) \
-  X(blocks, "Blocks answered and not cancelled") \
-  X(work, "Units of work of those blocks") \
-  X(faults, "Those blocks that faulted") \
-  X(busy_cycles, "Cycles that blocks occupied an instance, summed over instances") \
-  X(queue_wait_cycles, "Cycles that blocks waited for an instance") \
-  X(permission_wait_cycles, "Cycles that blocks waited to be the oldest") \
-  X(cancelled_blocks, "Blocks cancelled before their response") \
-  X(cancelled_cycles, "Busy cycles spent on cancelled blocks")
-// clang-format on
-
-struct Counters {
-#define X(name, description) uint64_t name = 0;
-  ENGINE_COUNTERS(X)
-#undef X
-};
-
-struct AddedCounter {
-  std::string name, description;
-  const uint64_t* value;
-};
 
 struct Instance {
   bool busy = false;
@@ -94,9 +73,12 @@ class Engine::Scheduler {
     return tlm::TLM_ACCEPTED;
   }
 
+  std::vector<Counter> read_counters(const std::string& prefix) const {
+    return counters.read(prefix, now(), work_under_way());
+  }
+
   const EngineTiming timing;
-  Counters counters;
-  std::vector<AddedCounter> added_counters;
+  EngineCounters counters;
 
  private:
   struct Block final : detail::RunningBlock {
@@ -109,7 +91,10 @@ class Engine::Scheduler {
     sc_time arrives_at, permitted_at, cancelled_at, holding_since;
     bool accepted = false, has_place = false, resuming = false;
     Instance* held = nullptr;
-    uint64_t busy_cycles = 0;
+    const Instance* ran_on = nullptr;
+    const Block* producer = nullptr;  // of its accumulator, until that is in its launch
+    uint64_t busy_cycles = 0;         // before holding_since
+    std::optional<double> peak_cycles;
     sc_core::sc_event updated;
 
     const lx_launch& launch() const override { return message->launch; }
@@ -138,6 +123,24 @@ class Engine::Scheduler {
     bool await_permission() override { return scheduler->await_permission(*this); }
     bool cancelled() const override { return cancelled_at <= sc_time_stamp(); }
     bool permitted() const override { return permitted_at <= sc_time_stamp(); }
+
+    void set_peak_cycles(double cycles) override { peak_cycles = cycles; }
+
+    // In cycles at the peak rate, at which it works while it holds an instance.
+    double work_so_far() const {
+      const double all =
+          peak_cycles.value_or(static_cast<double>(message->result.work) / scheduler->timing.throughput);
+      return std::min(all, static_cast<double>(busy_cycles + (held ? now() - held_since() : 0)));
+    }
+
+    // An accumulator stays in the instance that summed it.
+    bool can_run_on(const Instance& candidate) const { return !producer || producer->ran_on == &candidate; }
+
+    void take_accumulator() {
+      if (!producer) return;
+      lx_tile_value& input = message->launch.inputs[launch().input_count - 1];
+      input = std::exchange(producer, nullptr)->message->result.outputs[0];
+    }
 
     // A resumed block is the oldest of its thread. The rest does not depend on the kernel's order.
     auto rank() const {
@@ -169,6 +172,9 @@ class Engine::Scheduler {
     block.permitted_at = block.cancelled_at = sc_core::sc_max_time();
     block.resuming = false;
     block.busy_cycles = 0;
+    block.peak_cycles.reset();
+    block.ran_on = nullptr;
+    block.producer = producer_of(block);
     if (!has_room() || !refused_.empty()) {
       block.held_by(LX_HELD_BY_QUEUE);
       refused_.push_back(&block);
@@ -177,6 +183,21 @@ class Engine::Scheduler {
     accept(block);
     phase = tlm::END_REQ;
     return tlm::TLM_UPDATED;
+  }
+
+  const Block* producer_of(const Block& block) const {
+    const uint64_t bid = block.details().accumulator_bid;
+    if (!bid) return nullptr;
+    for (const auto& other : blocks_) {
+      if (other->payload && other->cpu == block.cpu && other->launch().thread == block.launch().thread &&
+          other->launch().bid == bid && other->cancelled_at == sc_core::sc_max_time()) {
+        return other.get();
+      }
+    }
+    const std::string text = fmt::format(
+        "{}: block {:#x} has answered, so its accumulator must be in the launch", engine_.name(), bid);
+    SC_REPORT_ERROR(kReportType, text.c_str());
+    return nullptr;
   }
 
   Block& idle_block() {
@@ -212,18 +233,24 @@ class Engine::Scheduler {
       accept(block);
       send(block.cpu, *block.payload, tlm::END_REQ, block.arrives_at - sc_time_stamp());
     }
-    const auto by_rank = [](const Block* a, const Block* b) { return a->rank() < b->rank(); };
     for (Instance& instance : instances_) {
       if (instance.busy || waiting_.empty()) continue;
-      const auto first = std::min_element(waiting_.begin(), waiting_.end(), by_rank);
+      const auto first =
+          std::min_element(waiting_.begin(), waiting_.end(), [&](const Block* a, const Block* b) {
+            return a->can_run_on(instance) != b->can_run_on(instance) ? a->can_run_on(instance)
+                                                                      : a->rank() < b->rank();
+          });
       Block& block = **first;
+      if (!block.can_run_on(instance)) continue;
       if (!block.resuming && instance.next_start > sc_time_stamp()) {
         changed_.notify(instance.next_start - sc_time_stamp());
         continue;
       }
       if (!block.resuming) instance.next_start = sc_time_stamp() + duration(timing.issue_interval);
       instance.busy = true;
-      block.held = &instance;
+      block.ran_on = block.held = &instance;
+      block.holding_since = sc_time_stamp();
+      counters.busy.open(now());
       block.updated.notify();
       waiting_.erase(first);
     }
@@ -243,13 +270,14 @@ class Engine::Scheduler {
   }
 
   bool take_instance(Block& block) {
-    const uint64_t since = now();
+    counters.queue_wait.open(now());
     block.held_by(LX_HELD_BY_QUEUE);
     waiting_.push_back(&block);
     changed_.notify(sc_core::SC_ZERO_TIME);
     while (!block.held && !block.cancelled()) wait_for_update(block, sc_core::sc_max_time());
     if (!block.held) waiting_.erase(std::find(waiting_.begin(), waiting_.end(), &block));
-    counters.queue_wait_cycles += now() - since;
+    counters.queue_wait.close(now());
+    block.take_accumulator();
     block.held_by(LX_HELD_BY_ARRAY);
     block.message->started = block.holding_since = sc_time_stamp();
     return !block.cancelled();
@@ -257,9 +285,8 @@ class Engine::Scheduler {
 
   void leave_instance(Block& block) {
     if (!block.held) return;
-    const uint64_t cycles = now() - cycle_of(block.holding_since);
-    block.busy_cycles += cycles;
-    counters.busy_cycles += cycles;
+    block.busy_cycles += now() - block.held_since();
+    counters.busy.close(now());
     block.held->busy = false;
     block.held = nullptr;
     if (!waiting_.empty()) changed_.notify(sc_core::SC_ZERO_TIME);
@@ -277,9 +304,9 @@ class Engine::Scheduler {
     leave_instance(block);
     leave_place(block);
     block.held_by(LX_HELD_BY_QUEUE);
-    const uint64_t since = now();
+    counters.permission_wait.open(now());
     while (!block.permitted() && !block.cancelled()) wait_for_update(block, block.permitted_at);
-    counters.permission_wait_cycles += now() - since;
+    counters.permission_wait.close(now());
     block.resuming = true;
     return !block.cancelled() && (!had_instance || take_instance(block));
   }
@@ -333,11 +360,30 @@ class Engine::Scheduler {
     sleep_until(block, sc_time_stamp() + duration(timing.latency + jitter));
   }
 
+  double work_under_way() const {
+    double cycles = 0;
+    for (const auto& block : blocks_) cycles += block->payload ? block->work_so_far() : 0;
+    return cycles;
+  }
+
+  // The block's result leaves with its response.
+  void pass_on_accumulator(Block& block) {
+    block.producer = nullptr;
+    if (!block.launch().writes_accumulator) return;
+    for (const auto& consumer : blocks_) {
+      if (consumer->producer != &block) continue;
+      consumer->take_accumulator();
+      changed_.notify(sc_core::SC_ZERO_TIME);
+    }
+  }
+
   void count(const Block& block) {
     if (block.cancelled_at != sc_core::sc_max_time()) {
       ++counters.cancelled_blocks;
       counters.cancelled_cycles += block.busy_cycles;
+      counters.peak.before_taking_back(work_under_way());
     } else {
+      counters.peak.add(block.work_so_far());
       ++counters.blocks;
       counters.work += block.message->result.work;
       counters.faults += block.message->result.fault != LX_FAULT_NONE;
@@ -351,6 +397,7 @@ class Engine::Scheduler {
       leave_instance(block);
       leave_place(block);
       count(block);
+      pass_on_accumulator(block);
       tlm::tlm_generic_payload& payload = *std::exchange(block.payload, nullptr);
       block.accepted = false;
       payload.set_response_status(tlm::TLM_OK_RESPONSE);
@@ -380,18 +427,11 @@ Engine::~Engine() = default;
 const EngineTiming& Engine::timing() const { return scheduler_->timing; }
 
 std::vector<Counter> Engine::counters() const {
-  const std::string prefix = fmt::format("engine.{}.", basename());
-#define X(name, description) {prefix + #name, description, scheduler_->counters.name},
-  std::vector<Counter> all{ENGINE_COUNTERS(X)};
-#undef X
-  for (const AddedCounter& added : scheduler_->added_counters) {
-    all.push_back({prefix + added.name, added.description, *added.value});
-  }
-  return all;
+  return scheduler_->read_counters(fmt::format("engine.{}.", basename()));
 }
 
 void Engine::add_counter(const std::string& name, const std::string& description, const uint64_t& value) {
-  scheduler_->added_counters.push_back({name, description, &value});
+  scheduler_->counters.added.push_back({name, description, &value});
 }
 
 void Engine::run_block(detail::RunningBlock& block) {
@@ -401,6 +441,8 @@ void Engine::run_block(detail::RunningBlock& block) {
   if (block.result().fault != LX_FAULT_NONE) return;
   block.held_by(LX_HELD_BY_ARRAY);
   const uint64_t cycles = busy_cycles(block.launch(), block.result());
+  // An engine that states only a time has no other peak.
+  if (block.result().work == 0) block.set_peak_cycles(static_cast<double>(cycles));
   block.sleep_until(block.held_since() + std::min(cycles, UINT64_MAX - block.held_since()));
 }
 

@@ -10,7 +10,7 @@ namespace linxsim {
 
 struct LaunchDetails : tlm::tlm_extension<LaunchDetails> {
   // If it is not 0, the accumulator is not in the launch. It is the result of this earlier block of the same
-  // core and thread, which the engine has been sent and may have answered since.
+  // core and thread, which the engine has been sent and has not answered.
   uint64_t accumulator_bid = 0;
   // The engine sets it as it receives the launch: it can take launches with an accumulator_bid.
   bool keeps_accumulator = false;

@@ -21,11 +21,15 @@ class detail::RunningBlock {
   // It may return before the event.
   virtual bool wait_for(const sc_core::sc_event& event) = 0;
 
-  // Instances go to blocks in order of arrival, and count as busy while they are held.
+  // Instances go to blocks in order of arrival, and count as busy while they are held. A block whose
+  // accumulator is inside gets the instance that holds it, and then finds it in its launch.
   virtual bool take_instance() = 0;
   virtual void leave_instance() = 0;
   virtual unsigned instance() const = 0;    // the one that it holds
   virtual uint64_t held_since() const = 0;  // when it last took one
+
+  // What the block's work would take at the peak rate, if that is not result().work over the throughput.
+  virtual void set_peak_cycles(double cycles) = 0;
 
   // While it waits it gives up its place in the queue, and an instance that it holds.
   virtual bool await_permission() = 0;

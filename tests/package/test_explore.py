@@ -60,6 +60,7 @@ def test_its_parameters_are_listed_read_and_checked(linxsim, run, tmp_path):
     assert stats["config"]["engine.sorter.setup_cycles"] == 500
     assert stats["counters"]["engine.sorter.busy_cycles"] == 500 + 13
     assert stats["rates"]["engine.sorter.utilization"] == pytest.approx(513 / stats["cycles"])
+    assert stats["rates"]["engine.sorter.peak_share"] == pytest.approx(13 / stats["cycles"])
     assert "0 to 100000" in run(MEDIAN, settings={"engine.sorter.setup_cycles": 100001}).err
     assert "did you mean 'engine.sorter.latency'" in run(MEDIAN, settings={"sorter.latency": 1}).err
     assert "engine.sorter.already_sorted" in linxsim("params", "--counters").out

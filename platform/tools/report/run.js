@@ -45,6 +45,35 @@ function symbolsCard({profile}) {
               note('The profile is empty.'));
 }
 
+// Nothing for a run that used no engine. Release 1.0 did not count the share of the peak.
+function enginesCard({rates}) {
+  const engines = [...ENGINE_COLOURS.keys()].filter((name) => rates[`engine.${name}.utilization`] > 0);
+  if (!engines.length) return null;
+  const bars = (label, rate, colour) => ({
+    label,
+    data: engines.map((name) => 100 * rates[`engine.${name}.${rate}`]),
+    backgroundColor: colour,
+    borderRadius: 3,
+  });
+  const datasets = [bars('Busy', 'utilization', GREY), bars('Share of peak', 'peak_share', '#2f6fd0')];
+  const describe = (item) => `${item.dataset.label}: ${percent(item.raw / 100)}`;
+  return card(
+      'Use of the engines',
+      'Busy is the time that blocks occupy an engine; the share of peak is its work over the most that it could do.',
+      plot('Use of the engines', 100 + 36 * engines.length, {
+        type: 'bar',
+        data: {
+          labels: engines.map((name) => name.toUpperCase()),
+          datasets: datasets.filter((dataset) => dataset.data.some(isNumber))
+        },
+        options: {
+          indexAxis: 'y',
+          scales: {x: titled('% of the window', {min: 0, max: 100}), y: {grid: {display: false}}},
+          plugins: {tooltip: {callbacks: {label: describe}}},
+        },
+      }));
+}
+
 // A step for each sample that ran in cycle mode, against cycles or instructions.
 function overTime(samples, against, valueOf) {
   const points = [];
@@ -114,6 +143,7 @@ function causesOverTimeCard({samples}) {
 function runReport({data: stats}) {
   const causes = rankedCauses(stats);
   const bottleneck = causes.find((cause) => cause.label !== 'Retiring');
+  const engines = enginesCard(stats);
   const listing = (title, values) => foldedCard(title, table(['Name', 'Value'], Object.entries(values)));
   return [
     heading(
@@ -127,6 +157,7 @@ function runReport({data: stats}) {
         figure('IPC', spell(stats.rates.ipc)), figure('Largest loss', spell(bottleneck?.label))),
     row(breakdownCard(causes), symbolsCard(stats)),
     row(timelineCard(stats)),
+    engines && row(engines),
     row(ipcCard(stats), causesOverTimeCard(stats)),
     row(listing('Rates', stats.rates)),
     row(listing('Counters', stats.counters)),

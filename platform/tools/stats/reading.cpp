@@ -157,6 +157,9 @@ std::vector<Rate> rates_of(const Counters& counters, Soc& soc, unsigned cores) {
     const double instances = engine.timing().instances * (is_shared(parts, binding) ? 1 : cores);
     rates.push_back({key + ".utilization", "Share of its instances' cycles that were busy",
                      count(key + ".busy_cycles"), count("cycles") * instances});
+    rates.push_back({key + ".peak_share",
+                     "Work done, as a share of what its instances could do at their peak rate",
+                     count(key + ".peak_cycles"), count("cycles") * instances});
     rates.push_back(
         {key + ".lost_slots", "Share of all retire slots", count(key + ".lost_slots"), all_slots});
   }

@@ -79,7 +79,8 @@ std::string pipeline_rows(const Counters& total, Soc& soc) {
   Items misses = shares(rates, "", ".miss_rate");
   for (std::string& item : shares(rates, "", ".misprediction_rate")) misses.push_back(std::move(item));
   return row("retire slots", slot_shares(total, soc)) + row("misses", misses) +
-         row("engines busy", shares(rates, "engine.", ".utilization"));
+         row("engines busy", shares(rates, "engine.", ".utilization")) +
+         row("share of peak", shares(rates, "engine.", ".peak_share"));
 }
 
 Items hottest(const Profile& profile) {

@@ -63,6 +63,27 @@ TEST(Timing, IsTheBusBothWaysTheWorkAndTheLatency) {
   EXPECT_EQ(engine.counter("queue_wait_cycles"), 10);  // it arrived in cycle 8
 }
 
+TEST(Timing, CountersGrowAsTimePasses) {
+  Bench cpu("cpu");
+  EngineTiming timing = timing_of(0, 8);
+  timing.throughput = 8;
+  timing.issue_interval = 200;
+  Scripted engine("engine", timing, plain_work);
+  cpu.attach(engine, kCustom);
+  simulate([&] {
+    cpu.launch(work(cpu, 1, 804));
+    cpu.launch(work(cpu, 2, 804, true));
+    pass(50);  // the first arrived in cycle 1, and the second in cycle 2
+    EXPECT_EQ(engine.counter("busy_cycles"), 50);
+    EXPECT_EQ(engine.counter("peak_cycles"), 50);
+    EXPECT_EQ(engine.counter("queue_wait_cycles"), 49);
+    pass(250);
+    EXPECT_EQ(engine.counter("busy_cycles"), 101);
+    EXPECT_EQ(engine.counter("queue_wait_cycles"), 199);
+    EXPECT_EQ(engine.counter("permission_wait_cycles"), 100);
+  });
+}
+
 TEST(Timing, JitterIsBoundedAndFollowsItsSeed) {
   Bench cpu("cpu");
   EngineTiming timing = timing_of(10, 8);

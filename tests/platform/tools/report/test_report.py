@@ -59,6 +59,11 @@ def test_a_run(gemm, look, tmp_path):
         HOSTILE,
         stats["profile"]["symbols"][0]["cycles"],
     )
+    [use] = seen["Use of the engines"]
+    assert use["labels"] == ["TMA", "CUBE"]
+    for series, rate in [("Busy", "utilization"), ("Share of peak", "peak_share")]:
+        shares = [stats["rates"][f"engine.{name}.{rate}"] for name in ("tma", "cube")]
+        assert use["series"][series] == [100 * share for share in shares]
     steps = ipc["series"]["IPC"]
     area = sum((end["x"] - start["x"]) * start["y"] for start, end in zip(steps[::2], steps[1::2]))
     assert area == pytest.approx(stats["instructions"])
