@@ -1,7 +1,9 @@
-// The four built-in engines: each is the base class around one C function.
+// The four built-in engines and their configuration.
 #include <linxsim/engine.hpp>
 
 #include "modules/engines/builtin.h"
+#include "modules/engines/cube/cube_engine.hpp"
+#include "modules/engines/tau/tau_engine.hpp"
 #include "tlm/parameter_check.hpp"
 
 namespace linxsim {
@@ -22,11 +24,6 @@ class FunctionEngine : public Engine {
 
   Function function_;
 };
-
-template <bool (*kFunction)(const lx_launch*, lx_result*)>
-bool tile_to_tile(const lx_launch* launch, const lx_engine_host* /*host*/, lx_result* result) {
-  return kFunction(launch, result);
-}
 
 #define SET_DEFAULTS(member, LIST) \
   {                                \
@@ -74,8 +71,8 @@ BuiltinEngines::BuiltinEngines(const sc_core::sc_module_name& name, const Engine
     : sc_module(name) {
   const sc_core::sc_time& period = config.clock_period;
   tma_ = std::make_unique<FunctionEngine>("tma", config.tma, period, lx_tma_execute);
-  cube_ = std::make_unique<FunctionEngine>("cube", config.cube, period, tile_to_tile<lx_cube_execute>);
-  tau_ = std::make_unique<FunctionEngine>("tau", config.tau, period, tile_to_tile<lx_tau_execute>);
+  cube_ = std::make_unique<CubeEngine>("cube", config);
+  tau_ = std::make_unique<TauEngine>("tau", config);
   vec_ = std::make_unique<FunctionEngine>("vec", config.vec, period, lx_vec_execute);
 }
 

@@ -86,6 +86,31 @@ for engine, source in TILES.items():
         key + "seed": (2, source, {key + "jitter": 1000}),
     }
 
+
+def blocks(*lines):
+    """A kernel whose time is that of these engine blocks, one after another."""
+    return kernels.kernel("\n".join([*lines, "C.BSTART.SYS", "full_fence"]), 2)
+
+
+def product(data_type):
+    return f"tile_multiply TMATMUL, {data_type}, 8, 8, 8, t#1, t#1"
+
+
+for size in "mnk":
+    CASES[f"engine.cube.fractal_{size}"] = (32, blocks(product("FP16")), {"engine.cube.throughput": 16})
+for name in "FP64 FP32 BF16 FP8 FP4 INT64 INT32 INT16 INT8 INT4".split():
+    CASES[f"engine.cube.{name.lower()}_rate"] = (1, blocks(product(name)))
+CONVERTED = blocks(product("FP16"), "tile_from_accumulator FP16, 8, 8, t")
+for name, value in [("multiply_latency", 100), ("convert_throughput", 1), ("convert_latency", 100)]:
+    CASES[f"engine.cube.{name}"] = (value, CONVERTED)
+TAU_CLASSES = {"alu": "TRELU", "multiply": "TMULS", "convert": "TCVT", "divide": "TSQRT",
+               "transcendental": "TEXP", "reduce": "TROWSUM", "permute": "TTRANSPOSE", "gather": "TGATHER"}
+for name, operation in TAU_CLASSES.items():
+    sources = "t#1, t#1" if name == "gather" else "t#1"
+    source = blocks(f"BSTART.TEPL {operation}, FP32; tile_shape 8, 8; B.ARG 1; B.IOR [zero], []",
+                    f"B.IOTI [{sources}], last ->u<512B>")
+    CASES |= {f"engine.tau.{name}_rate": (1, source), f"engine.tau.{name}_latency": (100, source)}
+
 # The parameter: another value, and why it is not about timing.
 UNTIMED = {
     "core.watchdog_cycles": (0, "it only ends a run that is stuck"),
