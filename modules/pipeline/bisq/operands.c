@@ -42,14 +42,15 @@ bool lx_name_accumulator(const lx_bisq* bisq, lx_bisq_entry* entry) {
   if (!entry->awaits_accumulator) return true;
   lx_job* job = &entry->block.job;
   lx_tile* input = &job->inputs[job->shape.input_count - 1];
-  const lx_tile* value = lx_bisq_tile_of(bisq, accumulator_source(entry));
-  if (value) {
-    *input = *value;
+  const lx_tile_source* source = accumulator_source(entry);
+  const lx_bisq_entry* producer = lx_bisq_producer_of(bisq, source);
+  // The engine knows a block only until it answers, and the answer may still be on its way here.
+  if (!producer || (producer->state >= LX_BISQ_LAUNCHED && producer->block.job.responded_at != LX_NEVER)) {
+    *input = producer ? producer->block.job.outputs[source->output] : *source->committed;
     job->accumulator_bid = 0;
     entry->awaits_accumulator = false;
     return true;
   }
-  const lx_bisq_entry* producer = lx_bisq_producer_of(bisq, accumulator_source(entry));
   input->size = 0;
   job->accumulator_bid = producer->bid;
   return producer->state == LX_BISQ_LAUNCHED;
