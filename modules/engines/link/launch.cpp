@@ -102,6 +102,12 @@ void Launch::read_response(lx_job& block) const {
   for (unsigned i = 0; i < block.shape.output_count; ++i) {
     copy_tile(block.outputs[i], result.outputs[i], block.launch.output_sizes[i]);
   }
+  // So that the lockstep check sees the accumulator that the engine found inside itself.
+  if (block.accumulator_bid) {
+    const unsigned last = block.shape.input_count - 1U;
+    const lx_tile_value& used = message_.launch.inputs[last];
+    copy_tile(block.inputs[last], used, std::min<uint32_t>(used.size, LX_TILE_CAPACITY));
+  }
   block.register_mask = block.faulted ? 0 : result.register_mask & ((1U << LX_GPR_COUNT) - 2);
   std::copy_n(result.registers, LX_GPR_COUNT, block.registers);
 }
