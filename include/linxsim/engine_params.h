@@ -46,11 +46,11 @@
   LX_RATE_PARAM(X, bf16_rate, 100, "assumed", "BF16 products") \
   LX_RATE_PARAM(X, fp8_rate, 200, "later upstream design", "FP8 and FPL8 products") \
   LX_RATE_PARAM(X, fp4_rate, 800, "later upstream design", "FP4 and FPL4 products") \
-  LX_RATE_PARAM(X, int64_rate, 25, "assumed", "INT64 and UINT64 products") \
-  LX_RATE_PARAM(X, int32_rate, 50, "assumed", "INT32 and UINT32 products") \
+  LX_RATE_PARAM(X, int64_rate, 100, "assumed", "INT64 and UINT64 products") \
+  LX_RATE_PARAM(X, int32_rate, 100, "assumed", "INT32 and UINT32 products") \
   LX_RATE_PARAM(X, int16_rate, 100, "assumed", "INT16 and UINT16 products") \
-  LX_RATE_PARAM(X, int8_rate, 200, "assumed", "INT8 and UINT8 products") \
-  LX_RATE_PARAM(X, int4_rate, 800, "assumed", "INT4 and UINT4 products") \
+  LX_RATE_PARAM(X, int8_rate, 100, "assumed", "INT8 and UINT8 products") \
+  LX_RATE_PARAM(X, int4_rate, 100, "assumed", "INT4 and UINT4 products") \
   X(multiply_latency, NUMBER, 8, 1, 1000000, "upstream cycle model", "Stages of the array, which a fractal crosses to reach the accumulator") \
   X(convert_throughput, NUMBER, 256, 1, 1000000000, "assumed", "Sums that ACCCVT converts a cycle") \
   X(convert_latency, NUMBER, 8, 1, 1000000, "upstream cycle model", "Stages of ACCCVT's converter")

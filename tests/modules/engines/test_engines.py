@@ -190,9 +190,9 @@ def test_independent_blocks_overlap(run):
 
 @pytest.mark.parametrize("instances, turns", [(1, 6), (2, 3), (6, 1)])
 def test_instances_share_the_work(run, instances, turns):
-    program = cube_program(6, "TMATMUL")  # each a fractal of 4,096, at the half rate of INT32
+    program = cube_program(6, "TMATMUL")  # each a fractal of 4,096 multiply-accumulates
     slow, fast = (cycles(run, program, throughput=rate, instances=instances, latency=500) for rate in [1, 2])
-    assert slow - fast == turns * 4096
+    assert slow - fast == turns * 2048
 
 
 def test_the_issue_interval_spaces_the_starts(run):

@@ -45,7 +45,7 @@ def test_a_conversion_waits_for_the_array_to_drain(slope, stages, sums_a_cycle):
 
 
 @pytest.mark.parametrize("name, times", [("FP64", 1 / 4), ("FP32", 1 / 2), ("FP16", 1), ("BF16", 1),
-                                         ("FP8", 2), ("INT8", 2), ("FP4", 8)])
+                                         ("FP8", 2), ("INT8", 1), ("FP4", 8)])
 @pytest.mark.parametrize("k", [16, 32])
 def test_a_type_runs_at_its_own_rate(slope, name, times, k):
     turn = slope(**products("TMATMUL", name, 16, 16, k), settings=WEAK, turns=(5, 10))
