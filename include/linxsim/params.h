@@ -31,6 +31,8 @@
   X(divide_latency, NUMBER, 12, 1, 1000, "assumed", "Latency of a divide; the divider is iterative and takes one at a time") \
   X(float_latency, NUMBER, 4, 1, 1000, "assumed", "Latency of a floating-point operation, which is pipelined") \
   X(float_divide_latency, NUMBER, 16, 1, 1000, "assumed", "Latency of FDIV, FSQRT, FRECIP and FEXP, one at a time") \
+  X(strict_calls, FLAG, 0, 0, 1, "assumed", "Trap on a call with no SETRET, which the compiler emits for a function that does not return") \
+  X(user_reaches_banks, FLAG, 0, 0, 1, "assumed", "Let ACR2 read and write every ring's system registers, as upstream's tests do and the manual forbids") \
   X(check_invariants, FLAG, 0, 0, 1, "assumed", "Check the pipeline's invariants after every cycle; it changes no result") \
   X(watchdog_cycles, NUMBER, 200000, 0, 1000000000, "upstream runner", "Cycles with no retirement and no engine at work that count as a deadlock; 0 is off")
 

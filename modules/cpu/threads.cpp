@@ -19,6 +19,7 @@ Threads::Threads(const CpuConfig& config)
     thread.dtlb.reset(lx_tlb_create(config.mmu.dtlb_entries));
     if (!thread.dtlb) throw std::bad_alloc();
     thread.hart->tlb = thread.dtlb.get();
+    thread.hart->rules = {config.core.strict_calls != 0, config.core.user_reaches_banks != 0};
     reset(index);
   }
 }

@@ -60,7 +60,8 @@ static bool admit(lx_emitter* emitter, const lx_insn* insn) {
 
 static bool can_end_block(const lx_emitter* emitter) {
   const lx_block* block = &emitter->shadow->block;
-  return !emitter->inherited && (block->has_target || !lx_exit_is_indirect(block->exit_kind));
+  return !emitter->inherited && !lx_awaits_return_address(emitter->shadow) &&
+         (block->has_target || !lx_exit_is_indirect(block->exit_kind));
 }
 
 // Follows a taken exit, whose address may be known only at run time.
@@ -72,11 +73,13 @@ static bool follow_target(lx_emitter* emitter) {
 static bool translate_block_end(lx_emitter* emitter, uint64_t next) {
   lx_hart* shadow = emitter->shadow;
   if (shadow->block.exit_kind == LX_EXIT_COND && emitter->condition_register) {
+    const uint64_t terminator = shadow->pc;
     emitter->condition_register = 0;
     shadow->block.condition = true;
     lx_leave_block(shadow, next);
     lx_emit_exit_if_condition(emitter);
     shadow->block.condition = false;
+    shadow->pc = terminator;
   }
   lx_leave_block(shadow, next);
   return follow_target(emitter);
@@ -149,6 +152,7 @@ static lx_emitter start_trace(const lx_translator* translator) {
   const bool inherited = hart->block.phase == LX_PHASE_PAYLOAD;
   lx_hart* shadow = translator->shadow;
   shadow->pc = hart->pc;
+  shadow->rules = hart->rules;
   shadow->t_pushes = shadow->u_pushes = 0;
   shadow->block = (lx_block){.phase = inherited ? LX_PHASE_PAYLOAD : LX_PHASE_JUMPED};
   return (lx_emitter){.cache = translator->cache,

@@ -10,7 +10,7 @@ LX_BEGIN_C
 
 // Where the hart stands in the block structure. From LX_PHASE_HEADER on, a block is open.
 typedef enum {
-  LX_PHASE_ENTRY,     // after reset, a trap or ACRE: any instruction may come
+  LX_PHASE_ENTRY,     // after reset, a trap, ACRE or FENTRY: any instruction may come
   LX_PHASE_FALLEN,    // a block fell through: a block start must come
   LX_PHASE_JUMPED,    // a block was taken: a block start must come
   LX_PHASE_HEADER,    // only descriptors have followed the header
@@ -25,10 +25,13 @@ typedef struct {
   uint64_t target;
   uint64_t body;          // valid with has_body
   uint64_t continuation;  // in LX_PHASE_BODY, where the header ended
-  uint64_t progress;      // in LX_PHASE_TEMPLATE
-  uint8_t phase;          // lx_phase
-  uint8_t type;           // lx_block_type
-  uint8_t exit_kind;      // lx_exit_kind
+  union {
+    uint64_t progress;    // in LX_PHASE_TEMPLATE
+    uint64_t terminator;  // in LX_PHASE_JUMPED, the address of the marker or template that ended the block
+  };
+  uint8_t phase;      // lx_phase
+  uint8_t type;       // lx_block_type
+  uint8_t exit_kind;  // lx_exit_kind
   bool condition;
   bool has_target;  // SETC.TGT has run
   bool has_body;
@@ -56,6 +59,11 @@ typedef enum {
 
 enum { LX_SLOT_T = 24, LX_SLOT_U = 28, LX_SLOT_DISCARD = 33, LX_SLOT_COUNT = 34 };
 
+// Where upstream's tests and its manual or compiler disagree. They are the parameters of these names.
+typedef struct {
+  bool strict_calls, user_reaches_banks;
+} lx_isa_rules;
+
 struct lx_tlb;
 
 typedef struct lx_hart {
@@ -81,6 +89,7 @@ typedef struct lx_hart {
   // Not architectural.
   const lx_host* host;
   struct lx_tlb* tlb;  // may be NULL: then every translation walks
+  lx_isa_rules rules;
 } lx_hart;
 
 static inline unsigned lx_source_slot(unsigned source, unsigned t_pushes, unsigned u_pushes) {

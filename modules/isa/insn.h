@@ -128,6 +128,7 @@ typedef struct {
   uint8_t block_type;  // lx_block_type, of a header or template
   uint8_t exit_kind;   // lx_exit_kind, of a header or template (FRET is LX_EXIT_RET)
   uint8_t op_count;
+  bool enters_frame;  // FENTRY
   lx_op ops[LX_MAX_OPS];
 } lx_insn;
 

@@ -34,6 +34,16 @@ static bool raise_illegal(lx_trap* trap) {
   return false;
 }
 
+// A call with no SETRET, or a SETRET with no call. A DIRECT header and C.SETRET are the bits of BSTART.CALL.
+static bool admit_first_of_payload(lx_hart* hart, const lx_insn* insn, lx_trap* trap) {
+  lx_block* block = &hart->block;
+  if (lx_awaits_return_address(hart))
+    return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_MISSING_SETRET, block->pc);
+  if (lx_exit_is_call(block->exit_kind) || (block->exit_kind == LX_EXIT_DIRECT && insn->length == 2))
+    return lx_begin_payload(block);
+  return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_SETRET_NOT_ADJACENT, hart->pc);
+}
+
 bool lx_admit_unusual(lx_hart* hart, const lx_insn* insn, lx_trap* trap) {
   const lx_block* block = &hart->block;
   if (insn->form == LX_FORM_NONE) return raise_illegal(trap);
@@ -46,9 +56,10 @@ bool lx_admit_unusual(lx_hart* hart, const lx_insn* insn, lx_trap* trap) {
       return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_MISSING_MARKER, block->pc);
     case LX_PHASE_HEADER:
       if (insn->role == LX_ROLE_DESCRIPTOR) return admit_descriptor(hart, insn, trap);
+      if (!is_stop && !lx_is_engine_block(block->type)) return admit_first_of_payload(hart, insn, trap);
       return is_stop || lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_BLOCK_FORMAT, LX_FORMAT_PAYLOAD_IN_HEADER);
     case LX_PHASE_PAYLOAD:
-      if ((insn->ops[0].flags & LX_OP_SETS_RETURN) && lx_exit_is_call(block->exit_kind)) {
+      if (insn->ops[0].flags & LX_OP_SETS_RETURN) {
         return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_SETRET_NOT_ADJACENT, hart->pc);
       }
       return true;
@@ -71,6 +82,8 @@ bool lx_end_block_unusual(lx_hart* hart, uint64_t next, lx_trap* trap) {
   lx_block* block = &hart->block;
   if (block->phase == LX_PHASE_FALLEN) {
     hart->pc = next;
+  } else if (lx_awaits_return_address(hart)) {
+    return lx_raise(trap, LX_TRAP_BLOCK, LX_CAUSE_MISSING_SETRET, block->pc);
   } else if (block->phase == LX_PHASE_HEADER && block->has_body) {
     block->continuation = next;
     block->phase = LX_PHASE_BODY;

@@ -57,6 +57,18 @@ static inline void lx_open_block(lx_hart* hart, const lx_insn* insn) {
   }
 }
 
+static inline bool lx_begin_payload(lx_block* block) {
+  block->phase = LX_PHASE_PAYLOAD;
+  block->has_body = false;  // in a coupled block B.TEXT is only an annotation
+  return true;
+}
+
+// Whether nothing but SETRET may come next.
+static inline bool lx_awaits_return_address(const lx_hart* hart) {
+  return hart->rules.strict_calls && hart->block.phase == LX_PHASE_HEADER &&
+         lx_exit_is_call(hart->block.exit_kind);
+}
+
 bool lx_admit_unusual(lx_hart* hart, const lx_insn* insn, lx_trap* trap);
 
 // Checks that the instruction at hart->pc may stand here, and lets it open or extend its block. A block
@@ -64,11 +76,11 @@ bool lx_admit_unusual(lx_hart* hart, const lx_insn* insn, lx_trap* trap);
 static inline bool lx_admit(lx_hart* hart, const lx_insn* insn, lx_trap* trap) {
   lx_block* block = &hart->block;
   if (insn->role == LX_ROLE_PAYLOAD) {
-    if (block->phase == LX_PHASE_PAYLOAD && !(insn->ops[0].flags & LX_OP_SETS_RETURN)) return true;
-    if (block->phase == LX_PHASE_HEADER && !lx_is_engine_block(block->type)) {
-      block->phase = LX_PHASE_PAYLOAD;
-      block->has_body = false;  // in a coupled block B.TEXT is only an annotation
-      return true;
+    const bool sets_return = insn->ops[0].flags & LX_OP_SETS_RETURN;
+    if (block->phase == LX_PHASE_PAYLOAD && !sets_return) return true;
+    if (block->phase == LX_PHASE_HEADER && !lx_is_engine_block(block->type) &&
+        sets_return == lx_exit_is_call(block->exit_kind)) {
+      return lx_begin_payload(block);
     }
   } else if (lx_starts_block(insn) && block->phase < LX_PHASE_HEADER) {
     lx_open_block(hart, insn);
@@ -82,6 +94,7 @@ static inline void lx_leave_block(lx_hart* hart, uint64_t next) {
   lx_block* block = &hart->block;
   const lx_block_exit exit = lx_exit_of(block->exit_kind, block->condition, block->target, next);
   block->phase = exit.taken ? LX_PHASE_JUMPED : LX_PHASE_FALLEN;
+  block->terminator = exit.taken ? hart->pc : 0;
   hart->pc = exit.next;
 }
 
@@ -91,7 +104,7 @@ bool lx_end_block_unusual(lx_hart* hart, uint64_t next, lx_trap* trap);
 // the block start that ends it. False is a trap, with nothing changed.
 static inline bool lx_end_block(lx_hart* hart, uint64_t next, lx_trap* trap) {
   const lx_block* block = &hart->block;
-  if (LX_UNLIKELY(!lx_block_is_open(block) || block->has_body ||
+  if (LX_UNLIKELY(!lx_block_is_open(block) || block->has_body || lx_awaits_return_address(hart) ||
                   (lx_exit_is_indirect(block->exit_kind) && !block->has_target))) {
     return lx_end_block_unusual(hart, next, trap);
   }
@@ -111,11 +124,13 @@ static inline void lx_apply(lx_hart* hart, const lx_op* op, const lx_effect* eff
   }
 }
 
-// Follows the effects of a template's step.
+// Follows the effects of a template's step. What comes straight after FENTRY needs no block start.
 static inline void lx_advance_template(lx_hart* hart, const lx_insn* insn, bool last,
                                        uint64_t next_progress) {
   hart->block.progress = last ? 0 : next_progress;
-  if (last) lx_leave_block(hart, hart->block.pc + insn->length);
+  if (!last) return;
+  lx_leave_block(hart, hart->block.pc + insn->length);
+  if (insn->enters_frame) hart->block.phase = LX_PHASE_ENTRY;
 }
 
 // Takes the trap, if a hardware breakpoint or watchpoint matches the step that has just retired.

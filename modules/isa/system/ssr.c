@@ -96,7 +96,8 @@ lx_system_outcome lx_ssr_execute(lx_hart* hart, const lx_op* op, uint64_t operan
   const lx_ssr* ssr = lx_ssr_find(number);
   if (!ssr || (ssr->flags & needed) != needed) return lx_refuse(hart, LX_CAUSE_ILLEGAL, trap);
   const bool leaves_ring = writes && number == LX_SSR_CSTATE && (operand & LX_CSTATE_RING) != LX_RING_USER;
-  if (lx_is_user(hart) && (ssr->index >= LX_SSR_ECSTATE || leaves_ring)) {
+  const bool is_protected = ssr->index >= LX_SSR_ECSTATE && !hart->rules.user_reaches_banks;
+  if (lx_is_user(hart) && (is_protected || leaves_ring)) {
     return lx_refuse(hart, LX_CAUSE_PERMISSION, trap);
   }
   if (writes && sets_reserved_bits(ssr->index, operand)) return lx_refuse(hart, LX_CAUSE_ILLEGAL, trap);

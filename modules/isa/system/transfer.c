@@ -58,7 +58,8 @@ static void report(lx_hart* hart, const lx_trap* trap, bool in_body, lx_ring_ban
 }
 
 static void continue_at(lx_hart* hart, uint64_t pc, lx_phase phase) {
-  hart->block = (lx_block){.pc = hart->pc, .phase = (uint8_t)phase};
+  hart->block = (lx_block){
+      .pc = hart->pc, .terminator = phase == LX_PHASE_JUMPED ? hart->pc : 0, .phase = (uint8_t)phase};
   hart->pc = pc;
   hart->reservation.valid = false;
   hart->run_state = LX_HART_RUNNING;
@@ -82,6 +83,8 @@ void lx_take_trap(lx_hart* hart, const lx_trap* trap) {
   const bool in_body = resumes_in_body(&hart->block, trap);
   report(hart, trap, in_body, bank);
   lx_save_envelope(hart, in_body, &bank->ebarg);
+  if (trap->number == LX_TRAP_BLOCK && trap->cause == LX_CAUSE_BAD_TARGET)
+    bank->ebarg.resume_pc = hart->block.terminator;
   if (ring > lx_ring(system)) system->root_interrupted = true;
   system->cstate = ring;
   continue_at(hart, bank->evbase, LX_PHASE_ENTRY);

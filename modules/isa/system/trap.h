@@ -39,6 +39,7 @@ enum {
   LX_CAUSE_SETRET_NOT_ADJACENT = 0x201,  // the call rules: the manual gives them no cause
   LX_CAUSE_MISSING_TARGET = 0x202,
   LX_CAUSE_MISSING_STOP = 0x203,
+  LX_CAUSE_MISSING_SETRET = 0x204,
   // The page traps: one of these, plus the lx_access in the low four bits
   LX_CAUSE_UNMAPPED = 0x10,
   LX_CAUSE_PROTECTED = 0x20,

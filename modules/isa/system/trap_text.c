@@ -38,8 +38,9 @@ static const char* block_text(uint32_t cause) {
   switch (cause) {
     case LX_CAUSE_BAD_TARGET: return "branch target is not a block start; the branch is at";
     case LX_CAUSE_MISSING_MARKER: return "no block start follows the block at";
-    case LX_CAUSE_SETRET_NOT_ADJACENT: return "SETRET does not directly follow its call header, at";
+    case LX_CAUSE_SETRET_NOT_ADJACENT: return "SETRET does not directly follow a call header, at";
     case LX_CAUSE_MISSING_TARGET: return "no SETC.TGT in the indirect block at";
+    case LX_CAUSE_MISSING_SETRET: return "no SETRET follows the call header at";
     case LX_CAUSE_MISSING_STOP: return "no BSTOP follows the ACRC at";
     case LX_CAUSE_BODY_FETCH: return "cannot fetch a block body from";
     default: return "bad block format, detail";

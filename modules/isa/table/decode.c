@@ -136,6 +136,7 @@ static bool lower(const lx_form* form, uint64_t pc, lx_insn* insn) {
     case LX_RECIPE_FRAME:
     case LX_RECIPE_TEMPLATE:
       insn->role = LX_ROLE_TEMPLATE;
+      insn->enters_frame = op->code == LX_OP_FENTRY;
       insn->exit_kind = form->exit_kind;
       return form->recipe == LX_RECIPE_TEMPLATE || frame_is_valid(op);
     case LX_RECIPE_VECTOR: return false;

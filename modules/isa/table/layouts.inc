@@ -45,11 +45,11 @@ LAYOUT(far_fused_call, 0xf83f0000007f, " $i, $r(, ->ra)",
        HALFWORDS_AWAY("simm25", {7, 25}), RETURN_LABEL("uimm5", {38, 5}))
 LAYOUT(vector_header, 0xf9ffffff, " ($o)", NAMED("Mode", 'o', ": VS8 VS16", {25, 2}))
 LAYOUT(typed_header, 0x07ffffff, " $t", DATA_TYPE(27))
-LAYOUT(tma_header, 0x060fffff, " $o, $t",
-       NAMED("Function", 'o', ": TLOAD TSTORE TMOV", {20, 5}), DATA_TYPE(27))
-LAYOUT(cube_header, 0x060fffff, " $o, $t",
+LAYOUT(tma_header, 0x060fffff, " $o, $t| $q, $o",
+       NAMED("Function", 'o', ": TLOAD TSTORE TMOV", {20, 5}), DATA_TYPE(27), NUMBER(NULL, 'q', {27, 5}))
+LAYOUT(cube_header, 0x060fffff, " $o, $t| $q, $o",
        NAMED("Function", 'o', ": TMATMUL 2=TMATMUL.ACC 8=ACCCVT 0=MAMULB 2=MAMULB.ACC", {20, 5}),
-       DATA_TYPE(27))
+       DATA_TYPE(27), NUMBER(NULL, 'q', {27, 5}))
 LAYOUT(fixp_header, 0x060fffff, " $o, $t", NUMBER("Function", 'o', {20, 5}), DATA_TYPE(27))
 LAYOUT(tepl_header, 0x06007fff, " $o, $t", NAMED("TileOpcode", 'o', TILE_OPERATIONS, {15, 10}), DATA_TYPE(27))
 

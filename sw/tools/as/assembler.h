@@ -111,6 +111,7 @@ typedef struct {
   lx_workspace* work;
   const lx_image_options* options;
   bool relaxes;
+  bool fills_ior_in_order;
 
   as_input* input;
   const char* statement;  // terminated; `at` is the cursor in it

@@ -146,9 +146,14 @@ static void stop_with_error(assembler* as, int unused) {
 static void option(assembler* as, int unused) {
   (void)unused;
   const char* at = as->at;
-  const char* name = as_take_name(as, "'relax' or 'norelax'");
-  as->relaxes = strcasecmp(name, "relax") == 0;
-  if (!as->relaxes && strcasecmp(name, "norelax") != 0) AS_FAIL(as, at, "expected 'relax' or 'norelax'");
+  const char* name = as_take_name(as, "an option");
+  if (strcasecmp(name, "relax") == 0 || strcasecmp(name, "norelax") == 0) {
+    as->relaxes = strcasecmp(name, "relax") == 0;
+  } else if (strcasecmp(name, "ior_in_order") == 0 || strcasecmp(name, "ior_by_brackets") == 0) {
+    as->fills_ior_in_order = strcasecmp(name, "ior_in_order") == 0;
+  } else {
+    AS_FAIL(as, at, "expected 'relax', 'norelax', 'ior_in_order' or 'ior_by_brackets'");
+  }
 }
 
 const as_directive as_file_directives[] = {

@@ -119,8 +119,26 @@ static void emit_instruction(assembler* as, const operands* known, const lx_enco
   }
 }
 
+// LLVM's assembler takes the first three registers of B.IOR for sources and the fourth for the destination,
+// whatever the brackets. This rewrites the statement with brackets that say so.
+static void bracket_ior_in_order(assembler* as) {
+  static const char mnemonic[] = "b.ior";
+  static const char separators[] = "[], \t";
+  const char* at = as_skip_name(as->at);
+  if (at != as->at + strlen(mnemonic) || strncasecmp(as->at, mnemonic, strlen(mnemonic)) != 0) return;
+  if (strstr(at, "->")) return;
+  const char* registers[] = {"zero", "zero", "zero", "zero"};
+  for (size_t count = 0; *(at += strspn(at, separators)); at += strcspn(at, separators)) {
+    if (count == 4) AS_FAIL(as, at, "B.IOR takes at most four registers");
+    registers[count++] = lx_copy(as->work, at, strcspn(at, separators));
+  }
+  as->statement = as->at =
+      lx_format(as->work, "B.IOR [%s, %s, %s], [%s]", registers[0], registers[1], registers[2], registers[3]);
+}
+
 void as_instruction(assembler* as) {
   operands known = {.as = as};
+  if (as->fills_ior_in_order) bracket_ior_in_order(as);
   const lx_parsed parsed = parse(as, &known);
   as_require_contents(as);
   lx_section* section = &as->section.current->header;

@@ -133,9 +133,12 @@ def page_address(width, case):
 
 def return_address(width, is_signed, case):
     offset = 2 * case.immediate(width, is_signed)
-    target = case.words["imm"] = case.prepare() + offset
+    pc = case.prepare() + 4
+    target = case.words["imm"] = pc + offset
+    case.program.emit(f"BSTART.STD CALL, {pc + {5: 2, 20: 4, 32: 6}[width]}")
     case.outputs.append(RA)
     case.emit("{op} {imm}, ->ra")
+    case.program.emit("C.BSTART.STD")
     case.finish(target)
 
 

@@ -115,6 +115,8 @@ for name, operation in TAU_CLASSES.items():
 UNTIMED = {
     "core.watchdog_cycles": (0, "it only ends a run that is stuck"),
     "core.check_invariants": ("true", "it only watches"),
+    "core.strict_calls": ("true", "it decides which calls are legal"),
+    "core.user_reaches_banks": ("true", "it decides which accesses are legal"),
     "icache.ecc_error_lookup": (10**9, "it injects a fault"),
     "bus.nonblocking": ("true", "it chooses how a transaction is carried, and the target sets the time"),
     "bus.dmi": ("false", "it chooses how the data of a cache hit is found"),

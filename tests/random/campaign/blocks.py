@@ -112,7 +112,6 @@ def calling(rng: Rng, scope: Scope) -> Item:
     start = rng.choice(
         [
             f"{{{LONG}}} CALL, {callee}; {setret}",
-            f"{LABELLED} DIRECT, {callee}; {setret}",
             f"{{{SHORT}}} ICALL; {setret}; la {callee}, ->t; {{c.setc.tgt|setc.tgt}} t#1",
         ]
     )

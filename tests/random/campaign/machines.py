@@ -11,6 +11,7 @@ Machine = dict[str, int | str]  # the parameters that differ from their defaults
 # The trial decides these, or relies on their defaults.
 FIXED = {"core.threads", "core.watchdog_cycles", "icache.ecc_error_lookup", "memory.size"}
 FIXED |= {"core.check_invariants", "soc.cores", "soc.clock_mhz", "soc.stack_size"}
+FIXED |= {"core.strict_calls", "core.user_reaches_banks"}  # the programs count on the default rules
 ROW = re.compile(r"^\| `(\S+)` \| (\w+) \| (.+?) \|", re.MULTILINE)
 CHOICE = re.compile(r"^(\S+) .*?\(one of (.+?);", re.MULTILINE)
 MAY_BE_LARGEST = ("core.", "lsu.", "mmu.", "dcache.misses")  # the others would only cost the host memory
