@@ -46,10 +46,7 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
   bool is_device(const lx_bus_request& request) const override {
     return direct.is_device(request.address, request.size);
   }
-  void progressed(uint64_t cycle) override {
-    listener.request_progressed(cycle);
-    progress.notify();
-  }
+  void progressed(uint64_t cycle) override { listener.request_progressed(cycle); }
   void perform(lx_bus_request& request, sc_time& delay) override;
 
   sc_time claim_lines(const lx_bus_request& request);
@@ -66,7 +63,7 @@ struct BusPort::Impl final : tlm::tlm_bw_transport_if<>, RequestQueue::Server {
   const Listener* const only_writer;  // a lone thread knows its own stores, and need not wait for them
   Initiator initiator;
   RequestQueue queue;
-  sc_core::sc_event write_waits, progress;
+  sc_core::sc_event write_waits;
   Traffic traffic;
   std::optional<LineOwnership> ownership;
 };
@@ -102,6 +99,11 @@ sc_time BusPort::Impl::claim_lines(const lx_bus_request& request) {
 }
 
 bool BusPort::Impl::write_masked(lx_bus_request& request, sc_time& in_interconnect, sc_time& delay) {
+  if (request.size > kMaskBytes) {
+    return write(
+        {tlm::TLM_WRITE_COMMAND, request.address, request.data, request.size, nullptr, &in_interconnect},
+        request.thread, delay);
+  }
   uint64_t mask = request.write_mask;
   if (request.size < kMaskBytes) mask &= (uint64_t{1} << request.size) - 1;
   if (mask == 0) return true;
@@ -188,6 +190,10 @@ lx_peek_status BusPort::peek_slowly(uint64_t address, void* data, size_t size) {
   return seen ? LX_PEEK_OK : LX_PEEK_REFUSED;
 }
 
+bool BusPort::is_being_written(uint64_t address, uint64_t size) const {
+  return writes_under_way_ != 0 && impl_->domain.is_being_written(address, size, nullptr);
+}
+
 bool BusPort::inspect(uint64_t address, void* data, size_t size) {
   return direct_.copy(address, static_cast<uint8_t*>(data), size, false) == size;
 }
@@ -201,7 +207,7 @@ bool BusPort::poke(uint64_t address, const void* data, size_t size, unsigned thr
 bool BusPort::page_watched(uint64_t page) const { return impl_->domain.watched(page); }
 void BusPort::broadcast(const void* message) { impl_->domain.broadcast(message); }
 void BusPort::submit(lx_bus_request& request) { impl_->queue.submit(request); }
-const sc_core::sc_event& BusPort::progress_event() const { return impl_->progress; }
+void BusPort::submit_burst(EngineRequest& request) { impl_->queue.submit_burst(request); }
 void BusPort::lock() { impl_->domain.lock(); }
 void BusPort::unlock() { impl_->domain.unlock(); }
 bool BusPort::locked_by_another() const { return impl_->domain.locked_by_another(); }

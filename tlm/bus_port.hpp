@@ -12,6 +12,7 @@
 #include "tlm/bus_listener.hpp"
 #include "tlm/bus_request.h"
 #include "tlm/direct_memory.hpp"
+#include "tlm/engine_request.hpp"
 
 namespace linxsim {
 
@@ -36,8 +37,8 @@ class BusPort : public sc_core::sc_module {
   bool page_watched(uint64_t page) const;  // by any port of the domain
   void broadcast(const void* message);
   void submit(lx_bus_request& request);  // it starts in a later delta cycle
-  // For a thread process that waits for a submitted request: fires with request_progressed().
-  const sc_core::sc_event& progress_event() const;
+  void submit_burst(EngineRequest& request);
+  bool is_being_written(uint64_t address, uint64_t size) const;  // by a transaction that waits at its target
 
   // Real transactions from a thread process, whose local time offset is `delay`. False is an error response.
   bool read(uint64_t address, void* data, size_t size, sc_core::sc_time& delay);

@@ -20,7 +20,7 @@ typedef struct lx_bus_request {
   bool ok;
   uint32_t
       interconnect_cycles;  // the part of its latency that the interconnect's queueing and transfer added
-  uint64_t write_mask;      // bit n enables byte n; a write has at most 64 bytes
+  uint64_t write_mask;      // bit n enables byte n; a write of more than 64 bytes has no holes
   uint64_t ordered_at;      // the target has performed it, and a write has been snooped
   uint64_t done_at;         // its latency has passed too
   uint8_t data[LX_BUS_MAX_BYTES];

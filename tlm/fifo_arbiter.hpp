@@ -2,33 +2,33 @@
 // order of waking them does not matter.
 #pragma once
 
-#include <cstdint>
+#include <deque>
+#include <memory>
 #include <systemc>
 
 namespace linxsim {
 
 class FifoArbiter {
  public:
-  bool has_waiters() const { return requested_ != granted_; }
+  bool has_waiters() const { return !waiters_.empty(); }
 
   // Returns once it is the caller's turn and `is_free()` holds; without waiting if it can.
   template <class Condition>
   void wait_for_grant(Condition is_free) {
     if (!has_waiters() && is_free()) return;
-    const uint64_t ticket = requested_++;
-    while (granted_ != ticket || !is_free()) sc_core::wait(changed_);
-    ++granted_;
-    changed_.notify(sc_core::SC_ZERO_TIME);
+    const sc_core::sc_event* turn = waiters_.emplace_back(std::make_unique<sc_core::sc_event>()).get();
+    while (waiters_.front().get() != turn || !is_free()) sc_core::wait(*turn);
+    waiters_.pop_front();
+    recheck();
   }
 
-  // Call it when the condition may have come true.
+  // Call it when the condition may have come true. Only the first in line wakes, however long the line is.
   void recheck() {
-    if (has_waiters()) changed_.notify(sc_core::SC_ZERO_TIME);
+    if (has_waiters()) waiters_.front()->notify(sc_core::SC_ZERO_TIME);
   }
 
  private:
-  uint64_t requested_ = 0, granted_ = 0;
-  sc_core::sc_event changed_;
+  std::deque<std::unique_ptr<sc_core::sc_event>> waiters_;
 };
 
 }  // namespace linxsim

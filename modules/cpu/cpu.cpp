@@ -24,6 +24,7 @@ Cpu::~Cpu() = default;
 void Cpu::attach(Engine& engine, const EngineRoute& blocks) {
   const auto [entry, is_new] = core_->bindings.emplace(&engine, engines.bind_count());
   if (is_new) engines.bind(engine.socket);
+  core_->parts.engines.identify(engine, entry->second);
   route(blocks, entry->second);
 }
 

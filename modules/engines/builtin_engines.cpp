@@ -4,6 +4,7 @@
 #include "modules/engines/builtin.h"
 #include "modules/engines/cube/cube_engine.hpp"
 #include "modules/engines/tau/tau_engine.hpp"
+#include "modules/engines/tma/tma_engine.hpp"
 #include "tlm/parameter_check.hpp"
 
 namespace linxsim {
@@ -70,7 +71,8 @@ std::string EngineConfig::problem() const {
 BuiltinEngines::BuiltinEngines(const sc_core::sc_module_name& name, const EngineConfig& config)
     : sc_module(name) {
   const sc_core::sc_time& period = config.clock_period;
-  tma_ = std::make_unique<FunctionEngine>("tma", config.tma, period, lx_tma_execute);
+  const std::shared_ptr<lx_iotlb> iotlb = make_iotlb(config.tma_model.iotlb_entries);
+  tma_ = std::make_unique<TmaEngine>("tma", config, iotlb);
   cube_ = std::make_unique<CubeEngine>("cube", config);
   tau_ = std::make_unique<TauEngine>("tau", config);
   vec_ = std::make_unique<FunctionEngine>("vec", config.vec, period, lx_vec_execute);

@@ -37,8 +37,8 @@ Pipeline::Wiring::Wiring(const CpuConfig& config, const Connections& connections
               {tables_->effects, tables_->registers, tables_->carg_corrections, tables_->uops,
                tables_->renamed, harts_.data()}),
       lsu("lsu", ticker, setup_,
-          {tables_->accesses, tables_->effects, tables_->registers, tables_->carg_corrections, dtlbs_.data(),
-           tables_->uops, tables_->renamed, harts_.data()},
+          {tables_->accesses, tables_->store_addresses, tables_->effects, tables_->registers,
+           tables_->carg_corrections, dtlbs_.data(), tables_->uops, tables_->renamed, harts_.data()},
           connections.memory, connections.policies),
       rob("rob", ticker, setup_,
           {tables_->rob_entries, tables_->brob_completions, harts_.data(), tables_->registers, tables_->uops,
@@ -46,7 +46,8 @@ Pipeline::Wiring::Wiring(const CpuConfig& config, const Connections& connections
            tables_->carg_headers, tables_->carg_corrections, tables_->bisq_entries},
           *connections.control),
       bisq("bisq", ticker, setup_,
-           {tables_->bisq_entries, tables_->uops, tables_->renamed, tables_->registers, harts_.data()},
+           {tables_->bisq_entries, tables_->uops, tables_->renamed, tables_->registers, harts_.data(),
+            tables_->store_addresses},
            connections.engines),
       mmu("mmu", ticker, harts_.data(), connections.memory) {
   wire_front_end();

@@ -17,6 +17,7 @@ lx_engine_port engine_port(EngineLink& link) {
   lx_engine_port port{};
   port.context = &link;
   port.engine_for = [](void* self, const lx_job_shape* shape) { return at(self).engine_for(*shape); };
+  port.uses_memory_port = [](void* self, int engine) { return at(self).uses_memory_port(engine); };
   port.try_launch = [](void* self, lx_job* block) { return at(self).try_launch(*block); };
   port.permit = [](void* self, lx_job* block) { at(self).permit(*block); };
   port.cancel = [](void* self, lx_job* block) { at(self).cancel(*block); };

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 #include <vector>
 
 #include "modules/engines/link/launch.hpp"
+#include "modules/engines/memory_port/block_memory.hpp"
 #include "tlm/payload.hpp"
 
 namespace linxsim {
@@ -84,6 +86,7 @@ struct EngineLink::Impl : tlm::tlm_bw_transport_if<> {
     block.started_at = cycle_of(started);
     block.responded_at = cycle_of(sc_time_stamp() + delay) + config.tile.bus_latency + 1;
     wake_at(block.responded_at);
+    if (block.writes_done_at > block.responded_at) wake(block.writes_done_at);
   }
 
   void wake_at(uint64_t cycle) {
@@ -140,6 +143,7 @@ struct EngineLink::Impl : tlm::tlm_bw_transport_if<> {
   const std::function<void(uint64_t)> wake;
   std::vector<std::pair<EngineRoute, unsigned>> routes;
   std::map<int, Binding> bindings;
+  std::set<int> memory_engines;
   std::vector<std::unique_ptr<Launch>> launches;
   unsigned running = 0;  // calls of run()
   sc_core::sc_event progress;
@@ -157,6 +161,12 @@ EngineLink::~EngineLink() = default;
 void EngineLink::add_route(const EngineRoute& route, unsigned binding) {
   impl_->routes.emplace_back(route, binding);
 }
+
+void EngineLink::identify(const Engine& engine, unsigned binding) {
+  if (dynamic_cast<const MemoryEngine*>(&engine)) impl_->memory_engines.insert(static_cast<int>(binding));
+}
+
+bool EngineLink::uses_memory_port(int binding) const { return impl_->memory_engines.count(binding) != 0; }
 
 void EngineLink::end_of_elaboration() {
   for (const auto& [route, binding] : impl_->routes) {
@@ -182,7 +192,6 @@ bool EngineLink::try_launch(lx_job& block) {
     return false;
   }
   block.started_at = block.responded_at = LX_NEVER;
-  block.early_read_low = block.early_read_high = 0;
   if (binding >= 0) {
     impl_->send(block, binding);
   } else {
@@ -213,6 +222,7 @@ void EngineLink::run(lx_job& block) {
   while (!try_launch(block)) impl_->await(impl_->bindings[engine_for(block.shape)].free_at);
   permit(block);
   impl_->await(block.responded_at);
+  impl_->await(block.writes_done_at);
   --impl_->running;
 }
 

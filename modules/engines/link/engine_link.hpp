@@ -22,6 +22,9 @@ class EngineLink : public sc_core::sc_module {
   ~EngineLink() override;
 
   void add_route(const EngineRoute& route, unsigned binding);
+  void identify(const Engine& engine, unsigned binding);
+  // Whether the engine is known to reach memory in no other way.
+  bool uses_memory_port(int binding) const;
   // The binding that serves this block, or -1.
   int engine_for(const lx_job_shape& shape) const;
 

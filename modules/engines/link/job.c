@@ -232,7 +232,8 @@ bool lx_job_form(const lx_header* header, bool strict, lx_job* job, lx_trap* tra
   job->faulted = job->kept_inside = false;
   job->accumulator_bid = 0;
   job->register_mask = 0;
-  job->early_read_low = job->early_read_high = 0;
+  job->writes_done_at = 0;
+  job->early_reads.count = 0;
 
   reader r = {&job->shape, launch, trap, false};
   for (unsigned i = 0; i < header->count; ++i) {

@@ -3,6 +3,7 @@
 
 #include <linxsim/launch.h>
 
+#include "modules/engines/memory_port/footprint.h"
 #include "modules/isa/hart.h"
 #include "tlm/wait_meter.h"
 
@@ -38,8 +39,9 @@ typedef struct lx_job {
   lx_tile outputs[LX_MAX_JOB_OUTPUTS];
   uint32_t register_mask;
   uint64_t registers[LX_GPR_COUNT];
-  // The physical span that the engine has read before it had permission to commit; empty when low >= high.
-  uint64_t early_read_low, early_read_high;
+  // The memory port fills these.
+  uint64_t writes_done_at;  // the cycle of the last response to its writes, which may follow its own
+  lx_read_set early_reads;  // the physical bytes that the engine has read before it had permission
 } lx_job;
 
 // Validates a complete header and prepares `job` from it, all but bid, thread and inputs. False is a trap.

@@ -4,17 +4,17 @@
 #include <linxsim/engine.hpp>
 
 #include <array>
-#include <memory>
-#include <unordered_map>
-#include <vector>
 
 #include "modules/engines/link/job.h"
-#include "tlm/bus_port.hpp"
+#include "modules/engines/memory_port/burst_stream.hpp"
+#include "modules/engines/memory_port/io_translator.hpp"
 
 namespace linxsim {
 
-class EngineMemoryPort final : public BlockAccess {
+class EngineMemoryPort final : public BlockAccess, private IoTranslator::Memory {
  public:
+  static constexpr unsigned kLineBytes = 64;
+
   EngineMemoryPort(BusPort& bus, const CpuConfig& config);
 
   // `committed` is the state of the block's thread.
@@ -22,9 +22,8 @@ class EngineMemoryPort final : public BlockAccess {
   // False if it had permission already.
   bool permit(const sc_core::sc_time& from);
   // Every later call fails, and the block is left alone.
-  void end() { block_ = nullptr; }
+  void end();
   lx_job* block() const { return block_; }
-  lx_wait_meter* waits() const { return block_ ? &block_->waits : nullptr; }
   // Why the last call failed.
   const lx_trap& trap() const { return trap_; }
 
@@ -35,37 +34,35 @@ class EngineMemoryPort final : public BlockAccess {
   Status lock_memory() override;
   void unlock_memory() override;
 
- private:
-  // The part of a span that lies in one line.
-  struct Piece {
-    uint64_t address, physical;
-    uint8_t* data;
-    uint32_t size;
-  };
-  // Consecutive pieces that one transaction carries.
-  struct Burst {
-    uint64_t physical;
-    uint32_t size;
-    bool is_device;
-    size_t first_piece, end_piece;
-  };
+  // The steps of read() and write(), which BlockMemory gives to the built-in engines.
+  void use_iotlb(lx_iotlb& iotlb, IoTranslator::Counts& counts) { translator_.use(iotlb, counts); }
+  // Translates the spans and cuts them into bursts. Reads are noted for snoops, and writes are probed.
+  Status prepare(const lx_span* spans, size_t count, lx_access access, unsigned burst_bytes);
+  const BurstPlan& plan() const { return plan_; }
+  BurstStream& stream() { return stream_; }
+  // Whether one of the last lines that the block has asked for holds the burst. If not, its line joins them.
+  bool is_recent(const BurstPlan::Burst& burst);
+  // Delivers a read's bytes with no transaction, if that can be done.
+  bool peek(const BurstPlan::Burst& burst);
+  // Waits until the reads that have been started have ended, or the writes have been performed. A bus error
+  // of a read without permission asks for it if `can_repeat`.
+  Status finish(bool can_repeat);
+  const sc_core::sc_time& period() const { return period_; }
 
+ private:
   bool permitted() const { return permitted_at_ <= sc_core::sc_time_stamp(); }
   Status permission_status() const;
   Status outcome(bool succeeded) const;
-  bool read_for_hart(uint64_t address, void* data, size_t size, lx_access access);
-  bool translate(uint64_t address, lx_access access, uint64_t& physical);
-  bool plan(const lx_span* spans, size_t count, lx_access access);
-  void add_piece(const Piece& piece, lx_access access);
-  bool bus_error(const Burst& burst, lx_access access);
+  bool cut(const lx_span* spans, size_t count, lx_access access, unsigned burst_bytes);
   bool targets_exist();
-  void start(lx_bus_request& request);
-  bool finish(const lx_bus_request& request);
-  void start_burst(const Burst& burst, lx_access access, lx_bus_request& request);
-  void note_early_read(const Burst& burst);
-  void deliver(const Burst& burst, const uint8_t* bytes) const;
-  bool read_from_recent_line(const Burst& burst);
-  bool transfer(lx_access access);
+  bool note_early_read(uint64_t physical, uint32_t size);
+  bool note_early_reads();
+  bool run_table_plan(bool delivers);
+  void set_locked(bool locked);
+
+  bool peek_table(uint64_t address, void* data, size_t size) override;
+  bool read_table(uint64_t address, void* data, size_t size) override;
+  void time_descriptors(const std::vector<uint64_t>& addresses) override;
 
   BusPort& bus_;
   const sc_core::sc_time period_;
@@ -76,18 +73,13 @@ class EngineMemoryPort final : public BlockAccess {
   bool locked_ = false;
   lx_trap trap_{};
 
-  // Translation needs a hart whose table reads are this block's own. Only its system state is ever set.
-  lx_host table_reader_{};
-  std::unique_ptr<lx_hart> translator_;
-  std::unordered_map<uint64_t, uint64_t> pages_;  // page | access -> physical page, for this block only
+  IoTranslator translator_{*this};
+  BurstPlan plan_, table_plan_;
+  BurstStream stream_, table_stream_;
 
-  // Lines that this block has read cost no second transaction. As in the caches, only tags are kept.
+  // As in the caches, only tags are kept.
   std::array<uint64_t, 16> recent_lines_{};
   size_t lines_read_ = 0;
-
-  std::vector<Piece> pieces_;
-  std::vector<Burst> bursts_;
-  std::vector<lx_bus_request> window_;
 };
 
 }  // namespace linxsim

@@ -107,10 +107,14 @@ static void fill_tile(const lx_launch* launch, const geometry* g, const uint8_t*
 
 typedef bool (*transfer_call)(void* context, const lx_span* spans, size_t count);
 
+static bool is_dense(const lx_launch* launch, const geometry* g) {
+  return !launch->stride || launch->stride == g->line_bytes;
+}
+
 static bool transfer(const lx_launch* launch, const geometry* g, uint8_t* plain, transfer_call call,
                      void* context) {
   lx_span spans[LX_LAUNCH_TILE_BYTES];
-  const bool dense = !launch->stride || launch->stride == g->line_bytes;
+  const bool dense = is_dense(launch, g);
   const size_t count = dense ? 1 : g->lines;
   for (size_t line = 0; line < count; ++line) {
     spans[line].address = launch->base + line * launch->stride;
@@ -140,11 +144,16 @@ static bool load(const lx_launch* launch, const lx_engine_host* host, lx_result*
   return true;
 }
 
+static uint32_t stored_size(const lx_launch* launch, uint32_t held) {
+  const uint32_t named = launch->output_sizes[0];
+  return named && named < held ? named : held;
+}
+
 static bool store(const lx_launch* launch, const lx_engine_host* host, lx_result* result) {
-  const uint32_t named = launch->output_sizes[0], held = lx_source_size(launch, 0);
+  const uint32_t size = stored_size(launch, lx_source_size(launch, 0));
   geometry g;
   if (!check_tiles(launch, 1, 0, result) ||
-      !measure(launch, launch->argument & LAYOUT_MASK, named && named < held ? named : held, &g, result)) {
+      !measure(launch, launch->argument & LAYOUT_MASK, size, &g, result)) {
     return false;
   }
   uint8_t plain[LX_LAUNCH_TILE_BYTES] = {0};
@@ -180,6 +189,21 @@ static bool move(const lx_launch* launch, lx_result* result) {
   fill_tile(launch, &g, launch->inputs[0].bytes, &result->outputs[0]);
   keep_tag(&g, &launch->inputs[0], &result->outputs[0]);
   return true;
+}
+
+bool lx_tma_footprint(const lx_launch* launch, uint32_t source_bytes, lx_footprint* footprint) {
+  if (launch->type != LX_LAUNCH_TMA || launch->selector > LX_TMA_STORE || !lx_data_bits(launch->data_type)) {
+    return false;
+  }
+  const uint32_t size = launch->selector == LX_TMA_LOAD
+                            ? launch->output_sizes[0]
+                            : stored_size(launch, source_bytes ? source_bytes : LX_LAUNCH_TILE_BYTES);
+  geometry g;
+  lx_result unused;
+  if (!size || !measure(launch, launch->argument & LAYOUT_MASK, size, &g, &unused)) return false;
+  const uint32_t line_bytes = (uint32_t)g.line_bytes, lines = (uint32_t)g.lines;
+  return is_dense(launch, &g) ? lx_footprint_of(launch->base, 0, line_bytes * lines, 1, footprint)
+                              : lx_footprint_of(launch->base, launch->stride, line_bytes, lines, footprint);
 }
 
 bool lx_tma_execute(const lx_launch* launch, const lx_engine_host* host, lx_result* result) {

@@ -18,15 +18,6 @@ lx_bisq_entry* lx_bisq_kill_youngest(lx_bisq* bisq, uint64_t first_killed_bid) {
   return youngest;
 }
 
-void lx_bisq_snoop(lx_bisq* bisq, uint64_t address, uint64_t size) {
-  for (uint16_t block = bisq->head; block != bisq->gathering; ++block) {
-    lx_bisq_entry* entry = lx_bisq_at(bisq, block);
-    const lx_job* job = &entry->block.job;
-    if (entry->state < LX_BISQ_LAUNCHED || entry->permitted || !job->shape.needs_engine) continue;
-    entry->overtaken |= address < job->early_read_high && job->early_read_low < address + size;
-  }
-}
-
 // Walks back through the pushes of the older blocks in flight.
 static void find_producer(const lx_bisq* bisq, unsigned id, lx_tile_source* source) {
   const unsigned hand = id / LX_HAND_DEPTH;

@@ -23,6 +23,16 @@ typedef struct {
   uint16_t producer;
 } lx_tile_source;
 
+// What memory_order.c knows of a block that reads or writes memory.
+typedef struct {
+  bool is_snooped;                  // its engine reaches memory only through the CPU
+  bool is_known;                    // its header gives its footprint
+  bool awaits_all, awaits_unknown;  // older writes: all, or those that footprints cannot tell from its reads
+  uint16_t blocks_passed;           // of those before it, from the nearest on
+  uint16_t first_passed_store;      // a SID
+  lx_footprint footprint;           // before the IOMMU
+} lx_block_access;
+
 typedef struct {
   uint64_t bid;
   lx_rid first_rid;
@@ -32,6 +42,7 @@ typedef struct {
   bool overtaken;           // another writer has changed what its engine read early
   bool awaits_accumulator;  // which its engine keeps, so that it is not read with the other tiles
   uint16_t older_stores;
+  lx_block_access access;
   int engine;  // the binding that serves it, or -1
   uint64_t formed_at, ready_at;
   uint8_t pushes[LX_HAND_COUNT];                 // the hands' counts after this block
@@ -57,8 +68,6 @@ static inline uint64_t lx_engine_bit(const lx_bisq_entry* entry) { return 1ULL <
 void lx_bisq_allocate(lx_bisq* bisq, uint64_t bid, lx_rid first_rid, bool resumed);
 // Removes and returns the youngest entry if its BID is at least `first_killed_bid`; otherwise NULL.
 lx_bisq_entry* lx_bisq_kill_youngest(lx_bisq* bisq, uint64_t first_killed_bid);
-// Marks the blocks that have read any of these bytes before they were the oldest.
-void lx_bisq_snoop(lx_bisq* bisq, uint64_t address, uint64_t size);
 // Finds the sources of the tiles that the block at `gathering` reads, and counts it as whole.
 void lx_bisq_rename_tiles(lx_bisq* bisq, const lx_tile_file* committed);
 // The block in flight that writes a source, or NULL.

@@ -1,5 +1,7 @@
 #include "modules/pipeline/bisq/gather.h"
 
+#include "modules/pipeline/bisq/memory_order.h"
+
 static void form_launch(lx_launcher* launcher, unsigned index, const lx_uop* end) {
   lx_bisq* bisq = &launcher->threads[index].bisq;
   lx_bisq_entry* entry = lx_bisq_at(bisq, bisq->gathering);
@@ -20,6 +22,7 @@ static void form_launch(lx_launcher* launcher, unsigned index, const lx_uop* end
   job->waits =
       (lx_wait_meter){.since = launcher->now, .holder = LX_HELD_BY_QUEUE, .previous = LX_HELD_BY_QUEUE};
   lx_bisq_rename_tiles(bisq, &launcher->tables.harts[index]->tiles);
+  lx_predict_accesses(launcher, index, entry);
 }
 
 // One too many traps when it retires.

@@ -38,7 +38,7 @@ bool lx_launcher_idle(const lx_launcher* launcher) {
 
 void lx_launcher_snoop(lx_launcher* launcher, const lx_snoop* snoop) {
   for (unsigned threads = snoop->threads; threads; threads &= threads - 1) {
-    lx_bisq_snoop(&launcher->threads[__builtin_ctz(threads)].bisq, snoop->address, snoop->size);
+    lx_snoop_early_reads(launcher, (unsigned)__builtin_ctz(threads), snoop);
   }
 }
 
@@ -59,7 +59,8 @@ static void recover(lx_launcher* launcher, unsigned index) {
 // What the blocks before one hold against it.
 typedef struct {
   uint64_t engines_awaited;  // an engine takes its launches in BID order
-  uint64_t tile_bytes;       // that the hands and the older blocks' outputs take
+  uint64_t load_queues_awaited;
+  uint64_t tile_bytes;  // that the hands and the older blocks' outputs take
 } older_blocks;
 
 static bool is_closed(const lx_launcher* launcher, unsigned index, uint16_t block) {
@@ -89,8 +90,8 @@ static void try_to_launch(lx_launcher* launcher, unsigned index, lx_bisq_entry* 
                           const older_blocks* older) {
   lx_job* job = &entry->block.job;
   lx_held_by(&job->waits, LX_HELD_BY_QUEUE, launcher->now);
-  if ((older->engines_awaited & lx_engine_bit(entry)) ||
-      !lx_name_accumulator(&launcher->threads[index].bisq, entry) ||
+  const uint64_t awaited = lx_uses_load_queue(entry) ? older->load_queues_awaited : older->engines_awaited;
+  if ((awaited & lx_engine_bit(entry)) || !lx_name_accumulator(&launcher->threads[index].bisq, entry) ||
       !launcher->engines.try_launch(launcher->engines.context, job)) {
     return;
   }
@@ -105,6 +106,7 @@ static void try_to_launch(lx_launcher* launcher, unsigned index, lx_bisq_entry* 
 static void take_response(lx_launcher* launcher, unsigned index, lx_bisq_entry* entry) {
   lx_job* job = &entry->block.job;
   entry->state = LX_BISQ_WRITING;
+  lx_check_passed_stores(launcher, index, entry);
   lx_write_results(launcher, entry);
   if (entry->ready_at > launcher->now) lx_held_by(&job->waits, LX_HELD_BY_TILE_FILE, launcher->now);
   lx_trace_block(launcher->setup, LX_EVENT_BLOCK_RESPOND, index, entry->bid, launcher->now, job->started_at);
@@ -119,6 +121,7 @@ static void finish(lx_launcher* launcher, lx_bisq_entry* entry) {
 }
 
 static void ask_permission(lx_launcher* launcher, unsigned index, lx_bisq_entry* entry) {
+  lx_check_passed_stores(launcher, index, entry);
   if (entry->overtaken) {
     launcher->out.squash |= 1U << index;
   } else if (lx_memory_allows_permission(launcher, index, entry)) {
@@ -141,7 +144,10 @@ static uint64_t advance(lx_launcher* launcher, unsigned index, uint16_t block, o
   if (entry->state == LX_BISQ_LAUNCHED && !entry->permitted && is_closed(launcher, index, block)) {
     ask_permission(launcher, index, entry);
   }
-  if (entry->state < LX_BISQ_LAUNCHED) older->engines_awaited |= lx_engine_bit(entry);
+  if (entry->state < LX_BISQ_LAUNCHED) {
+    older->engines_awaited |= lx_engine_bit(entry);
+    if (lx_uses_load_queue(entry)) older->load_queues_awaited |= lx_engine_bit(entry);
+  }
   older->tile_bytes += entry->output_bytes;
   if (entry->state == LX_BISQ_WAITING || entry->state == LX_BISQ_DONE) return LX_NEVER;
   launcher->out.engines_busy |= 1U << index;

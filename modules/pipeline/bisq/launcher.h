@@ -3,6 +3,7 @@
 #pragma once
 
 #include "modules/pipeline/bisq/bisq.h"
+#include "modules/pipeline/bisq/dependence.h"
 #include "modules/pipeline/ports/engine_port.h"
 #include "modules/pipeline/state/meter.h"
 #include "modules/pipeline/state/setup.h"
@@ -26,12 +27,14 @@ typedef struct {
   const lx_renamed_uop* renamed;
   const uint64_t* registers;
   const lx_hart* const* harts;
+  const lx_store_address* store_addresses;
 } lx_launcher_tables;
 
 typedef struct {
   lx_bisq bisq;
   lx_rid scan;  // the next micro-op of the header that is being gathered
   bool scanning;
+  lx_dependence_predictor dependences;
 } lx_launcher_thread;
 
 typedef struct {

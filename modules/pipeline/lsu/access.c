@@ -67,6 +67,17 @@ static inline lx_lookup translate(lx_lsu* lsu, lx_handle handle) {
                                &lsu->tables.accesses[handle].physical);
 }
 
+// For engine blocks, whose reads pass the stores that they do not overlap.
+static void publish_address(lx_lsu* lsu, lx_handle handle, bool is_serial) {
+  const lx_uop* uop = &lsu->tables.uops[handle];
+  const lx_effect* effect = &lsu->tables.effects[handle];
+  lsu->tables.store_addresses[lx_store_address_row(lsu->setup, uop->thread, uop->order.stores - 1)] =
+      (lx_store_address){effect->address, lsu->tables.accesses[handle].physical, effect->size, is_serial};
+  const lx_memory_queues* queues = &lsu->threads[uop->thread].queues;
+  uint16_t* resolved = &lsu->out.stores_resolved[uop->thread];
+  while (*resolved != queues->store_end && lx_store_at(queues, *resolved)->address_done) ++*resolved;
+}
+
 static void store_address_e3(lx_lsu* lsu, lx_handle handle, bool translated) {
   const lx_uop* uop = &lsu->tables.uops[handle];
   lx_store_entry* store = store_of(lsu, uop);
@@ -74,6 +85,7 @@ static void store_address_e3(lx_lsu* lsu, lx_handle handle, bool translated) {
   store->serial =
       !translated || !lsu->memory.can_buffer(lsu->memory.context, lsu->tables.accesses[handle].physical,
                                              lsu->tables.effects[handle].size);
+  publish_address(lsu, handle, store->serial);
   if (!store->serial) {
     store->physical = lsu->tables.accesses[handle].physical;
     store->size = lsu->tables.effects[handle].size;

@@ -98,6 +98,8 @@ static void recover(lx_lsu* lsu) {
       kept = lsu->tables.uops[lx_handle_at(lsu->setup, index, flush->first_killed[index] - 1)].order;
     }
     lx_memory_queues_truncate(queues, kept);
+    if (lx_before(kept.stores, lsu->out.stores_resolved[index]))
+      lsu->out.stores_resolved[index] = kept.stores;
   }
 }
 

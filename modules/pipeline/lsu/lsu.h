@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
   lx_access_outcome* accesses;
+  lx_store_address* store_addresses;
   // Of the next three it writes the rows of loads and stores.
   lx_effect* effects;
   uint64_t* registers;

@@ -9,6 +9,7 @@ LX_BEGIN_C
 typedef struct {
   void* context;
   int (*engine_for)(void* context, const lx_job_shape* shape);
+  bool (*uses_memory_port)(void* context, int engine);
   bool (*try_launch)(void* context, lx_job* job);
   void (*permit)(void* context, lx_job* job);
   void (*cancel)(void* context, lx_job* job);

@@ -148,6 +148,8 @@ static inline bool retire_block_end(lx_rob* rob, lx_rob_thread* thread, lx_handl
     lx_job_commit(&block->job, hart);
     ++rob->boundary_out.completed[thread->index];
     thread->awaits_engine = false;
+    if (block->job.writes_done_at > thread->writes_done_at)
+      thread->writes_done_at = block->job.writes_done_at;
   }
   lx_pop_head(rob, thread, uop);
   const bool followed = check_exit(rob, thread, uop, entry);

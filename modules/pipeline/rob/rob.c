@@ -142,7 +142,7 @@ static void finish_stopping(lx_rob* rob) {
     const lx_rob_thread* thread = &rob->threads[i];
     rob->out.drain_wanted |= 1U << i;
     empty &= thread->activity == LX_THREAD_PARKED && !thread->flushed &&
-             rob->in.lsu->stores_drained[i] == thread->stores;
+             rob->in.lsu->stores_drained[i] == thread->stores && thread->writes_done_at <= rob->now;
   }
   if (!empty) return;
   rob->running = false;

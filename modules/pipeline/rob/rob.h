@@ -53,9 +53,10 @@ typedef struct {
   uint16_t stores;        // retired
   uint16_t engines_done;  // engine blocks whose engine_done is in the BROB
   uint64_t active_bid;
-  bool flushed;        // in the last cycle, so the other units are reading the hart
-  bool awaits_engine;  // the engine block at the head has been closed, and can no longer be cancelled
-  bool retrying;       // nothing has retired since the last misspeculation
+  uint64_t writes_done_at;  // the cycle of the last response to its engine blocks' posted writes
+  bool flushed;             // in the last cycle, so the other units are reading the hart
+  bool awaits_engine;       // the engine block at the head has been closed, and can no longer be cancelled
+  bool retrying;            // nothing has retired since the last misspeculation
   bool engine_was_busy;
   bool nuke_pending;
   lx_rid oldest_nuke;

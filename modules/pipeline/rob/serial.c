@@ -20,7 +20,8 @@ bool lx_start_serial_step(lx_rob* rob, lx_rob_thread* thread, const lx_trap* tra
 }
 
 bool lx_stores_have_drained(lx_rob* rob, lx_rob_thread* thread) {
-  if (rob->in.lsu->stores_drained[thread->index] == thread->stores) return true;
+  const bool stores_drained = rob->in.lsu->stores_drained[thread->index] == thread->stores;
+  if (stores_drained && thread->writes_done_at <= rob->now) return true;
   rob->out.drain_wanted |= 1U << thread->index;
   return lx_wait_for(thread, LX_COUNT_slots_memory);
 }

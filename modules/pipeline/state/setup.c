@@ -37,6 +37,7 @@ void lx_setup_init(lx_setup* setup, const lx_params* params) {
                       .slot_mask = slots - 1,
                       .group_width = group_width(params),
                       .bisq_mask = lx_power_of_two_at_least(params->core.bisq_entries) - 1,
+                      .store_address_mask = lx_power_of_two_at_least(8 * params->lsu.stq_entries) - 1,
                       .tag_count = 1,
                       .params = *params};
   for (unsigned i = 0; i < LX_CLASS_COUNT; ++i) setup->latencies[i] = latency_of_class(params, i);

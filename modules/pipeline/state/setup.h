@@ -21,7 +21,7 @@ typedef struct {
   const lx_probe *probe, *block_probe;  // of micro-ops, and of blocks; null while nothing is traced
   unsigned slot_bits, slot_mask;        // of a thread's rows in the micro-op tables
   unsigned group_width;  // the dispatch width, or less if a resource could never hold a whole group
-  unsigned bisq_mask;
+  unsigned bisq_mask, store_address_mask;
   unsigned tag_count;
   lx_tag_bases tags[LX_MAX_THREADS];
   // By class: the cycles from a pick to that of a dependent, but for the contract's gap, by which latencies
@@ -38,6 +38,10 @@ static inline size_t lx_handle_count(const lx_setup* setup) {
 
 static inline lx_handle lx_handle_at(const lx_setup* setup, unsigned thread, lx_rid rid) {
   return (lx_handle)(thread << setup->slot_bits | (rid & setup->slot_mask));
+}
+
+static inline size_t lx_store_address_row(const lx_setup* setup, unsigned thread, uint16_t sid) {
+  return (size_t)thread * (setup->store_address_mask + 1) + (sid & setup->store_address_mask);
 }
 
 static inline unsigned lx_latency_of(const lx_setup* setup, const lx_uop* uop) {

@@ -14,6 +14,7 @@ lx_tables* lx_tables_create(const lx_setup* setup) {
   ALLOCATE(carg_headers, threads);
   ALLOCATE(carg_corrections, threads);
   ALLOCATE(bisq_entries, threads * (setup->bisq_mask + 1));
+  ALLOCATE(store_addresses, threads * (setup->store_address_mask + 1));
   ALLOCATE(uops, handles);
   ALLOCATE(renamed, handles);
   ALLOCATE(routed, handles);
@@ -36,6 +37,7 @@ void lx_tables_destroy(lx_tables* tables) {
                        tables->carg_headers,
                        tables->carg_corrections,
                        tables->bisq_entries,
+                       tables->store_addresses,
                        tables->uops,
                        tables->renamed,
                        tables->routed,

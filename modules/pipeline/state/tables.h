@@ -17,6 +17,7 @@ typedef struct {
   lx_carg_headers* carg_headers;          // rename
   lx_carg_corrections* carg_corrections;  // the pipe that executes the SETC
   lx_bisq_entry* bisq_entries;            // the BISQ unit; bisq_mask + 1 a thread
+  lx_store_address* store_addresses;      // the LSU; store_address_mask + 1 a thread
   // By handle
   lx_uop* uops;                 // decode
   lx_renamed_uop* renamed;      // rename

@@ -93,6 +93,13 @@ typedef struct {
   bool overtaken;  // another writer has changed what this load read
 } lx_access_outcome;
 
+// The LSU's too, with a row for each of a thread's recent SIDs.
+typedef struct {
+  uint64_t address, physical;
+  uint8_t size;
+  bool is_serial;  // it is performed when oldest, and `physical` is unknown
+} lx_store_address;
+
 typedef enum { LX_UOP_EXECUTING, LX_UOP_DONE, LX_UOP_SERIAL } lx_uop_status;
 
 // The ROB's.

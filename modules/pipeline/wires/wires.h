@@ -100,10 +100,11 @@ typedef struct {
 } lx_execute_wire;
 
 typedef struct {
-  uint16_t stores_freed[LX_MAX_THREADS];    // have left the STQ
-  uint16_t stores_drained[LX_MAX_THREADS];  // are in memory
-  uint8_t miss_pending;                     // a bit a thread
-  uint8_t replay_starved;                   // the LIQ wants the next free slot of the pipe
+  uint16_t stores_resolved[LX_MAX_THREADS];  // have their addresses in the table
+  uint16_t stores_freed[LX_MAX_THREADS];     // have left the STQ
+  uint16_t stores_drained[LX_MAX_THREADS];   // are in memory
+  uint8_t miss_pending;                      // a bit a thread
+  uint8_t replay_starved;                    // the LIQ wants the next free slot of the pipe
   lx_bundle results;
 } lx_lsu_wire;
 

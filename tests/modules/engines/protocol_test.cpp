@@ -316,8 +316,10 @@ TEST_F(Access, ALoadIsLineSizedTransactionsThatOverlap) {
     lx_job& job = transfer(false, 0x2000, 128);
     // 64 lines, 16 at a time, at 20 cycles each
     EXPECT_EQ(cpu.finish(job), 1 + 4 * 20 + 2);
-    EXPECT_EQ(job.early_read_low, 0x2000);
-    EXPECT_EQ(job.early_read_high, 0x2000 + 63 * 128 + 64);
+    for (uint64_t address = 0x1F00; address < 0x4100; ++address) {
+      const bool was_read = address >= 0x2000 && address < 0x4000 && address % 128 < 64;
+      ASSERT_EQ(lx_read_set_touches(&job.early_reads, address, 1), was_read) << address;
+    }
   });
   EXPECT_EQ(cpu.memory.traffic().reads, 64);
   EXPECT_EQ(cpu.memory.traffic().bytes, 4096);
@@ -345,7 +347,7 @@ TEST_F(Access, ADeviceIsReadOnlyWithPermission) {
     cpu.link.permit(job);
     cpu.finish(job);
     EXPECT_FALSE(job.faulted);
-    EXPECT_GE(job.early_read_low, job.early_read_high);
+    EXPECT_EQ(job.early_reads.count, 0);
   });
   EXPECT_EQ(cpu.memory.traffic().reads, 64);
 }
