@@ -78,6 +78,8 @@ HITS = kernel(repeat(16, "ldi [s5, 0], ->s5"), 30, before="sdi s4, [s4, 0]; c.mo
 PARALLEL_MISSES = kernel("ldi [s4, 0], ->t; ldi [s4, 64], ->u; addi s4, 128, ->s4; add s1, t#1, ->s1", 200)
 STORES = kernel(repeat(8, "sdi s0, [s4, 0]; addi s4, 64, ->s4"), 60, after="ldi [s4, -64], ->s1")
 SPARSE_STORES = kernel("sdi s0, [s4, 0]; div s0, s1, ->s1", 100)
+ATOMICS = kernel("ld.add [s4], s0, ->s1", 20)
+TIMED_STORES = kernel("C.BSTART.SYS; sdi s0, [s4, 0]; ssrget CYCLE, ->t", 20)
 SLEEP = kernel("C.BSTART.SYS; li 1000, ->t; bwt t#1", 2)
 
 PAGE_TABLES = """

@@ -293,7 +293,9 @@ TEST_P(Stress, RandomTrafficKeepsItsOrderAndTheProtocol) {
       } else {
         for (const auto& [read, expected] : reads)
           while (read->address == address && read->done_at == LX_NEVER) wait(ns(1));
-        lx_bus_request write{address, 64, true, 0, 0, false, random(), 0, 0, {}};
+        lx_bus_request write = Port::line_at(address);
+        write.is_write = true;
+        write.write_mask = random();
         for (unsigned byte = 0; byte < 64; ++byte)
           if ((write.write_mask >> byte & 1) != 0) write.data[byte] = line[byte] = random();
         port.submit(write);

@@ -14,6 +14,7 @@ MATRIX = firmware("matrix.s", MATRIX_SIZE=5)
 LIST = firmware("list.s", LIST_NODES=40)
 TILES = {engine: kernels.engine_kernel(engine) for engine in kernels.ENGINE_BLOCKS}
 DYNAMIC, L2 = {"branch.dynamic": "true"}, {"l2.enabled": "true", "dcache.size": 512}
+OWNING = {"dcache.ownership": "true", "soc.cores": 2}
 
 # The parameter: another value, a program, and what else is set in both runs.
 CASES = {
@@ -73,6 +74,14 @@ CASES = {
     "l2.size": (512, LIST, L2),
     "l2.ways": (1, kernels.PAGES, L2 | {"l2.size": 4096, "dcache.size": 64, "dcache.ways": 1}),
     "l2.latency": (30, LIST, L2),
+    "l2.ports": (1, TILES["tma"], L2 | {"engine.tma.throughput": 1024, "tile.bytes_per_cycle": 4096}),
+    "l2.misses": (1, kernels.PARALLEL_MISSES, L2),
+    "memory.burst_bytes": (64, kernels.STORES, {"memory.bytes_per_cycle": 4}),
+    "memory.extra_write_latency": (100, kernels.STORES),
+    "interconnect.bytes_per_cycle": (4, kernels.PARALLEL_MISSES),
+    "dcache.ownership": ("true", kernels.ATOMICS),
+    "dcache.transfer_latency": (90, firmware("multicore.s", ITERATIONS=10), OWNING),
+    "lsu.selective_drain": ("true", kernels.TIMED_STORES),
 }
 for engine, source in TILES.items():
     key = f"engine.{engine}."
