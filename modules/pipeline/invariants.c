@@ -18,6 +18,13 @@ typedef struct {
   uint16_t stores;
 } retirement_record;
 
+// The micro-ops of a thread's window that may still break a rule of the issue queues or the ready tables.
+typedef struct {
+  lx_rid* rids;
+  unsigned count;
+  lx_rid end;  // of the part of the window that has been considered
+} watch_list;
+
 struct lx_auditor {
   const lx_setup* setup;
   lx_audited_units units;
@@ -27,6 +34,7 @@ struct lx_auditor {
   entry_record* entries;
   uint64_t* usable_at;  // by tag: the first cycle in which a consumer may be picked
   uint8_t* owners;      // by tag
+  watch_list watched[LX_MAX_THREADS];
   retirement_record retired[LX_MAX_THREADS];
   lx_rename_thread renamed[LX_MAX_THREADS];  // as last audited
 };
@@ -39,6 +47,9 @@ lx_auditor* lx_auditor_create(const lx_setup* setup, const lx_audited_units* uni
   auditor->entries = lx_zeroed(2 * lx_handle_count(setup), sizeof(entry_record));
   auditor->usable_at = lx_zeroed(setup->tag_count, sizeof *auditor->usable_at);
   auditor->owners = lx_zeroed(setup->tag_count, sizeof *auditor->owners);
+  for (unsigned i = 0; i < setup->params.core.threads; ++i) {
+    auditor->watched[i].rids = lx_zeroed(2 * lx_handle_count(setup), sizeof(lx_rid));
+  }
   return auditor;
 }
 
@@ -46,6 +57,7 @@ void lx_auditor_destroy(lx_auditor* auditor) {
   free(auditor->entries);
   free(auditor->usable_at);
   free(auditor->owners);
+  for (unsigned i = 0; i < LX_MAX_THREADS; ++i) free(auditor->watched[i].rids);
   free(auditor);
 }
 
@@ -114,15 +126,18 @@ static void audit_picks(lx_auditor* auditor, uint64_t now) {
   }
 }
 
-static void audit_entry(lx_auditor* auditor, const lx_uop* uop, unsigned id, unsigned* resident) {
+// Returns whether it has passed I2 and left its queue.
+static inline bool audit_entry(lx_auditor* auditor, const lx_uop* uop, unsigned id, unsigned* resident) {
   const lx_issuer* issuer = auditor->units.issuer;
   entry_record* record = &auditor->entries[id];
   if (lx_entry_holding(issuer, (lx_handle)(id / 2), id % 2)) {
     record->seen_id = uop->id + 1;
     ++resident[lx_queue_of(issuer->entry_ids[id])];
-  } else if (record->seen_id == uop->id + 1) {
-    require(auditor, record->issued_id == uop->id + 1, "an issue queue entry was released before I2");
+    return false;
   }
+  const bool issued = record->issued_id == uop->id + 1;
+  require(auditor, issued || record->seen_id != uop->id + 1, "an issue queue entry was released before I2");
+  return issued;
 }
 
 static void audit_ready_table(lx_auditor* auditor, const lx_uop* uop, lx_handle handle) {
@@ -137,16 +152,34 @@ static void audit_ready_table(lx_auditor* auditor, const lx_uop* uop, lx_handle 
   require(auditor, confirmed && has_data, "the ready table holds a value that can still be withdrawn");
 }
 
-static void audit_window(lx_auditor* auditor, unsigned index, unsigned* resident) {
-  const lx_setup* setup = auditor->setup;
-  const lx_rid end = auditor->units.issuer->arrived[index];
-  for (lx_rid rid = auditor->units.rob->threads[index].head; lx_before(rid, end); ++rid) {
-    const lx_handle handle = lx_handle_at(setup, index, rid);
-    const lx_uop* uop = &auditor->uops[handle];
-    audit_entry(auditor, uop, handle * 2U, resident);
-    if (uop->marks & LX_MARK_STORE) audit_entry(auditor, uop, handle * 2U + 1, resident);
-    audit_ready_table(auditor, uop, handle);
+// Returns whether it must be watched further.
+static inline bool audit_uop(lx_auditor* auditor, lx_handle handle, unsigned* resident) {
+  const lx_uop* uop = &auditor->uops[handle];
+  bool issued = audit_entry(auditor, uop, handle * 2U, resident);
+  if (uop->marks & LX_MARK_STORE) issued &= audit_entry(auditor, uop, handle * 2U + 1, resident);
+  audit_ready_table(auditor, uop, handle);
+  if (lx_op_of(uop)->issue_class == LX_CLASS_BOUNDARY) {
+    return auditor->entries[handle * 2].seen_id == uop->id + 1 ||
+           auditor->units.issuer->tables.renamed[handle].result;
   }
+  return !issued || (uop->marks & LX_MARK_LOAD);
+}
+
+static void audit_window(lx_auditor* auditor, unsigned index, unsigned* resident) {
+  const lx_rid head = auditor->units.rob->threads[index].head, end = auditor->units.issuer->arrived[index];
+  watch_list* list = &auditor->watched[index];
+  if ((auditor->flush.threads >> index & 1) || lx_before(list->end, head) || lx_before(end, list->end)) {
+    list->count = 0;
+    list->end = head;
+  }
+  while (lx_before(list->end, end)) list->rids[list->count++] = list->end++;
+  unsigned kept = 0;
+  for (unsigned i = 0; i < list->count; ++i) {
+    const lx_rid rid = list->rids[i];
+    if (!lx_before(rid, head) && audit_uop(auditor, lx_handle_at(auditor->setup, index, rid), resident))
+      list->rids[kept++] = rid;
+  }
+  list->count = kept;
 }
 
 static void require_alive(lx_auditor* auditor, lx_handle handle) {

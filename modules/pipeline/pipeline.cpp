@@ -4,9 +4,26 @@
 #include <random>
 
 #include "modules/pipeline/invariants.h"
+#include "modules/pipeline/wires/after_units.hpp"
 #include "modules/pipeline/wiring.hpp"
 
 namespace linxsim {
+
+struct Pipeline::Audit {
+  Audit(lx_auditor* created, Ticker& ticker, std::function<void(const char*)> report)
+      : auditor(created, lx_auditor_destroy),
+        on_broken(std::move(report)),
+        after_units("audit", [this, &ticker] {
+          rule = lx_audit(auditor.get(), ticker.now());
+          if (rule) broken.notify(sc_core::SC_ZERO_TIME);
+        }) {}
+
+  Owned<lx_auditor> auditor;
+  std::function<void(const char*)> on_broken;
+  const char* rule = nullptr;
+  sc_core::sc_event broken;
+  AfterUnits after_units;
+};
 
 Pipeline::Pipeline(const sc_core::sc_module_name& name, const CpuConfig& config,
                    const Connections& connections)
@@ -93,9 +110,12 @@ void Pipeline::before_end_of_elaboration() {
                               &units_->issue,   &units_->fetch};
   if (order_seed_) std::shuffle(units.begin(), units.end(), std::mt19937(order_seed_));
   for (Unit* unit : units) unit->listen_to_clock();
-  if (!auditor_) return;
+  if (!audit_) return;
   SC_METHOD(audit_cycle);
   sensitive << units_->ticker.event();
+  dont_initialize();
+  SC_METHOD(report_broken_rule);
+  sensitive << audit_->broken;
   dont_initialize();
 }
 
@@ -103,18 +123,12 @@ void Pipeline::audit(std::function<void(const char*)> on_broken) {
   const lx_audited_units units{&units_->rename.state(),  &units_->dispatch.state(), &units_->issue.state(),
                                &units_->execute.state(), &units_->lsu.state(),      &units_->rob.state(),
                                &units_->bisq.state()};
-  auditor_ = {lx_auditor_create(&units_->setup(), &units), lx_auditor_destroy};
-  on_broken_ = std::move(on_broken);
+  audit_ = std::make_unique<Audit>(lx_auditor_create(&units_->setup(), &units), units_->ticker,
+                                   std::move(on_broken));
 }
 
-void Pipeline::audit_cycle() {
-  awaiting_units_ = !awaiting_units_;
-  if (awaiting_units_) {
-    next_trigger(sc_core::SC_ZERO_TIME);
-  } else if (const char* rule = lx_audit(auditor_.get(), units_->ticker.now())) {
-    on_broken_(rule);
-  }
-}
+void Pipeline::audit_cycle() { audit_->after_units.arm(); }
+void Pipeline::report_broken_rule() { audit_->on_broken(audit_->rule); }
 
 std::string Pipeline::describe() const {
   std::string buffer(1 << 16, '\0');

@@ -18,8 +18,6 @@
 #include "modules/policies/policies.h"
 #include "modules/support/owned.hpp"
 
-struct lx_auditor;
-
 namespace linxsim {
 
 class Pipeline : public sc_core::sc_module {
@@ -85,17 +83,17 @@ class Pipeline : public sc_core::sc_module {
  private:
   using SC_CURRENT_USER_MODULE = Pipeline;
   class Wiring;
+  struct Audit;
 
   void before_end_of_elaboration() override;
   void audit_cycle();
+  void report_broken_rule();
   uint64_t sum_over_units(size_t which) const;
 
   std::unique_ptr<Wiring> units_;
-  Owned<lx_auditor> auditor_{nullptr, nullptr};
+  std::unique_ptr<Audit> audit_;
   uint64_t translation_epoch_ = 0;
   unsigned order_seed_ = 0;
-  std::function<void(const char*)> on_broken_;
-  bool awaiting_units_ = false;
 };
 
 }  // namespace linxsim
