@@ -38,6 +38,7 @@ def catcher(folder: Path) -> Optional[str]:
     found = [file for name in [*FIRST, "test_*.py"] for file in sorted(tests.rglob(name))]
     files = dict.fromkeys(str(file) for file in found if file.parent.name not in LEFT_OUT)
     build(folder, "linxsim")
+    build(folder, "linxsim_waiting")
     failure = first_failure([sys.executable, "-m", "pytest", "-qx", "-rf", *files], r"^FAILED (\S+)", folder)
     if failure:
         return failure

@@ -31,6 +31,7 @@ def test_random_programs_agree_on_random_machines(binary, tmp_path, part):
     done = campaign(binary, tmp_path, f"--seeds={seeds[0]}-{seeds[-1]}", "--instructions=15000")
     assert done.returncode == 0, done.stdout + done.stderr
     assert "programs passed   12 of 12" in done.stdout
+    assert re.search(r"memory waits +[1-9]", done.stdout), done.stdout + done.stderr
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "tests" / "regressions").glob("*.s")), ids=lambda p: p.stem)
@@ -50,7 +51,7 @@ def test_the_quick_seeds_have_every_kind_of_setting():
 
 def test_machines_put_every_resource_at_its_minimum_and_flip_every_flag(binary):
     parameters = read_parameters(binary)
-    machines = [draw_machine(seed, parameters) for seed in range(100)]
+    machines = [draw_machine(seed, parameters) for seed in range(4 * len(parameters))]
     assert {"core.rob_entries", "lsu.miss_at_e5", "engine.vec.jitter"} <= {each.key for each in parameters}
     for parameter in parameters:
         if parameter.names:
@@ -60,6 +61,13 @@ def test_machines_put_every_resource_at_its_minimum_and_flip_every_flag(binary):
         values = {machine.get(parameter.key, parameter.default) for machine in machines}
         assert len(values) > 1 and parameter.least <= min(values) and max(values) <= parameter.most, parameter
         assert parameter.least in values or not parameter.is_resource, parameter
+
+
+def test_some_machines_are_the_preset_and_some_are_near_it(binary):
+    parameters = read_parameters(binary)
+    machines = [draw_machine(seed, parameters) for seed in QUICK_SEEDS]
+    assert {"preset": "accelerator"} in machines
+    assert any("preset" in machine and len(machine) > 1 for machine in machines)
 
 
 def executed_forms(trace, listing):

@@ -4,6 +4,7 @@ import argparse
 import hashlib
 import json
 import os
+import random
 import shlex
 import sys
 import time
@@ -20,7 +21,10 @@ from .shrink import shrink
 from .trial import Trial
 
 Record = dict[str, Any]
+Simulators = list[tuple[Path, list[Parameter]]]
 JOURNAL_VERSION = 1
+WAITING_BINARY = "linxsim_waiting"  # beside the simulator
+WAITING_SHARE = 0.25
 
 
 def seed_range(text: str) -> range:
@@ -62,12 +66,21 @@ def report_failure(options: argparse.Namespace, seed: int, trial: Trial, failure
     print("\n  ".join(lines), flush=True)
 
 
-def run_seed(options: argparse.Namespace, parameters: list[Parameter], deadline: float, seed: int) -> Record:
+def find_simulators(binary: Path) -> Simulators:
+    """The given one, and then the one whose memory waits, if that is built."""
+    waiting = binary.with_name(WAITING_BINARY)
+    if not waiting.exists():
+        print(f"{waiting} is not built, so no memory will wait", file=sys.stderr)
+    return [(each, read_parameters(each)) for each in (binary, waiting) if each.exists()]
+
+
+def run_seed(options: argparse.Namespace, simulators: Simulators, deadline: float, seed: int) -> Record:
     if time.monotonic() > deadline:
         return {}
     fast_forward = 100 + seed % 997 if seed % 5 == 0 else 0
     program = generate(seed, options.instructions)
-    trial = Trial(options.binary, program, draw_machine(seed, parameters), fast_forward)
+    binary, parameters = simulators[-1 if random.Random(f"memory {seed}").random() < WAITING_SHARE else 0]
+    trial = Trial(binary, program, draw_machine(seed, parameters, program.setting.threads), fast_forward)
     outcome = trial.run()
     if outcome.failure:
         report_failure(options, seed, trial, outcome.failure)
@@ -78,7 +91,9 @@ def run_seed(options: argparse.Namespace, parameters: list[Parameter], deadline:
         "instructions": outcome.instructions,
         "cycles": outcome.cycles,
         "compared": not trial.program.setting.racy,
-        "machine": hashlib.sha256(json.dumps(trial.machine).encode()).hexdigest()[:16],
+        "waits": binary != options.binary,
+        "preset": "preset" in trial.machine,
+        "machine": hashlib.sha256(json.dumps([binary.name, trial.machine]).encode()).hexdigest()[:16],
     }
 
 
@@ -102,6 +117,8 @@ def print_totals(records: list[Record], wanted: int) -> None:
     print(f"also in fast mode {sum(record['compared'] for record in passed):,}")
     print(f"configurations    {len({record['machine'] for record in passed}):,}")
     print(f"instructions      {sum(record['instructions'] for record in passed):,}")
+    for key, label in [("waits", "memory waits"), ("preset", "on the preset")]:
+        print(f"  {label:<16}{sum(record['instructions'] for record in passed if record.get(key)):,}")
     print(f"cycles            {sum(record['cycles'] for record in passed):,}")
     print(f"failed seeds      {' '.join(map(str, failed)) or 'none'}")
 
@@ -112,7 +129,7 @@ def main() -> int:
         print(generate(options.seeds[0], options.instructions).text(), end="")
         return 0
     records = read_journal(options.journal, options.seeds)
-    work = partial(run_seed, options, read_parameters(options.binary), time.monotonic() + options.seconds)
+    work = partial(run_seed, options, find_simulators(options.binary), time.monotonic() + options.seconds)
     with ExitStack() as stack:
         journal = stack.enter_context(open(options.journal or os.devnull, "a", buffering=1))
         pool = ProcessPoolExecutor(options.jobs)

@@ -36,7 +36,8 @@ class Trial:
         expected = setting.iterations * sum(item.cost() for item in self.program.main) + 50000
         limit = 100 * expected * setting.harts
         values["core.check_invariants"] = 1
-        options = [f"--set={key}={value}" for key, value in values.items()]
+        options = [f"--preset={values.pop('preset')}"] if "preset" in values else []
+        options += [f"--set={key}={value}" for key, value in values.items()]
         options += [f"--fast-forward={self.fast_forward}"] if self.fast_forward and "--check" in mode else []
         return [str(self.binary), "run", "-q", *mode, f"--max-instructions={limit}", *options, str(source)]
 
