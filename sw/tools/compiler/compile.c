@@ -40,7 +40,7 @@ static const char* const to_riscv[] = {
     "--target=riscv64-unknown-elf", "-march=rv64ima_zdinx_zhinxmin_zba_zbb_xtheadcondmov", "-mabi=lp64",
     "-mcmodel=medany", "-mno-relax", "-mno-strict-align", "-msave-restore", "-ffixed-x25", "-ffixed-x26",
     "-ffixed-x27", "-ffixed-x29", "-ffixed-x30", "-ffixed-x31", "-ffp-contract=off", "-S", "-fno-integrated-as",
-    "-fno-addrsig", "-fverbose-asm", "-mllvm", "-riscv-no-aliases", "-Xclang", "-disable-llvm-passes",
+    "-mllvm", "-enable-machine-outliner=never", "-fno-addrsig", "-fverbose-asm", "-mllvm", "-riscv-no-aliases", "-Xclang", "-disable-llvm-passes",
     "-Qunused-arguments", "-x", "ir", NULL};
 // clang-format on
 
@@ -60,6 +60,11 @@ static lx_clang_options front_end_options(lx_workspace* work, const request* job
 
 static const char* output_of(lx_workspace* work, const request* job, lx_clang_result result) {
   fputs(result.diagnostics, stderr);
+  if (strstr(result.diagnostics, "unknown attribute 'interrupt'")) {  // ignoring it would wreck the handler
+    LX_REFUSE(work,
+              "%s: error: the attribute 'interrupt' is not supported: a handler is an ordinary function",
+              job->source);
+  }
   if (!result.succeeded) LX_REFUSE(work, "%s: could not be compiled", job->source);
   return result.output;
 }

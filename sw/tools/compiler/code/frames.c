@@ -14,8 +14,15 @@ static bool become_template(cg_insn* insn, const char* routine, cg_kind kind) {
   return true;
 }
 
+// A debugger or a callee may read the frame pointer, even if this function never does.
+static bool may_set_frame_pointer(const cg_insn* insn) {
+  return insn->kind == CG_ADD && insn->dst == CG_S0 && insn->a == LX_REG_SP;
+}
+
 void cg_find_frames(cg_function* function) {
+  function->frame_registers = cg_register(LX_REG_SP);
   LX_EACH(insn, function->insns) {
+    if (may_set_frame_pointer(insn)) function->frame_registers |= cg_register(CG_S0);
     if (insn->kind == CG_CALL && become_template(insn, "__riscv_save_", CG_FENTRY)) {
       insn->reads = cg_range(LX_REG_RA, insn->width + 1U);
     } else if (insn->kind == CG_JUMP && become_template(insn, "__riscv_restore_", CG_FRET)) {

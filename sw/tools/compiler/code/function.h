@@ -101,6 +101,7 @@ typedef struct {
   lx_workspace* work;
   const char* name;
   lx_function_facts facts;
+  cg_registers frame_registers;  // sp and perhaps the frame pointer, which are always live
   LX_LIST(cg_insn) insns;
   LX_LIST(cg_block) blocks;
 } cg_function;

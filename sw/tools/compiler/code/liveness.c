@@ -33,7 +33,7 @@ static cg_registers live_out(const analysis* flow, const cg_block* block) {
 static cg_registers walk_back(const analysis* flow, const cg_block* block) {
   cg_registers live = live_out(flow, block);
   for (cg_insn* insn = block->end; insn-- > block->first;) {
-    insn->live_after = live |= cg_register(LX_REG_SP);
+    insn->live_after = live |= flow->function->frame_registers;
     if (flow->removes_dead_code && cg_is_pure(insn) && !(live & cg_register(insn->dst))) continue;
     live = (live & ~cg_writes(insn)) | cg_reads(insn);
   }

@@ -9,7 +9,7 @@ void cg_read(cg_function* function, lx_pieces lines);
 // read_asm.c: an asm statement, from what follows LX_ASM_MARKER.
 cg_insn cg_read_asm(cg_function* function, const char* marker);
 
-// frames.c: turns the calls that save and restore registers into FENTRY and FRET.
+// frames.c: turns the calls that save and restore registers into FENTRY and FRET, and sets `frame_registers`.
 void cg_find_frames(cg_function* function);
 
 // blocks.c: no pass after this one adds an operation.

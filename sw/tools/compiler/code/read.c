@@ -189,6 +189,7 @@ static cg_insn read_instruction(reader* in) {
   cg_insn insn = {0};
   if (read_address_part(in, &insn)) return insn;
   if (lx_equal(in->mnemonic, "call") && in->operands.count == 2) {  // it links in t0, to save registers
+    if (!lx_begins(operand(in, 1), "__riscv_save_")) refuse(in);
     return (cg_insn){.kind = CG_CALL, .text = operand(in, 1)};
   }
   const riscv_form* form = find_form(in);

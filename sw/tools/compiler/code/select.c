@@ -176,6 +176,13 @@ static void select_access(const selection* out) {
   PUT(out, is_load ? "%s %s, ->$d" : "%s $c, %s", name, address);
 }
 
+static void select_target(const selection* out) {
+  const int64_t offset = out->insn->immediate;
+  if (offset)
+    PUT(out, "%s $a, %" PRId64 ", ->t", offset < 0 ? "subi" : "addi", offset < 0 ? -offset : offset);
+  put(out, offset ? "c.setc.tgt t#1" : "c.setc.tgt $a");
+}
+
 void cg_select(lx_workspace* work, const cg_insn* insn, lx_buffer* output) {
   const selection out = {work, output, insn};
   switch (insn->kind) {
@@ -190,7 +197,7 @@ void cg_select(lx_workspace* work, const cg_insn* insn, lx_buffer* output) {
     case CG_EFFECT: put(&out, insn->text); break;
     case CG_JUMP_INDIRECT:
     case CG_CALL_INDIRECT:
-    case CG_RETURN: put(&out, "c.setc.tgt $a"); break;
+    case CG_RETURN: select_target(&out); break;
     default: select_arithmetic(&out);
   }
 }

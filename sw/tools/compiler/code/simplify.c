@@ -1,8 +1,8 @@
 // Gives an operation the one form that the other passes look for.
-#include "modules/isa/interpreter/compute.h"
+
 #include "sw/tools/compiler/code/passes.h"
 
-enum { WORD_BITS = 32, REGISTER_BITS = 64, LONGEST_SHIFT = 31 };
+enum { WORD_BITS = 32, LONGEST_SHIFT = 31 };
 
 static void become(cg_insn* insn, cg_insn other) {
   other.dst = insn->dst;

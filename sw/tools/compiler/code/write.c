@@ -1,15 +1,26 @@
 // Writes each block: its labels, the header that says how it ends, and then its instructions. The assembler
 // widens a header that does not reach its target.
 #include <inttypes.h>
+#include <string.h>
 #include <strings.h>
 
 #include "modules/isa/syntax/print.h"
 #include "sw/tools/compiler/code/passes.h"
 
-// The Linx compiler's assembler reads B.IOR in its own way, and asm is written for that one.
+// The comment is a line marker, by which an error in the text is traced to the C source. asm is written for
+// the Linx compiler's assembler, which reads B.IOR in its own way.
 void cg_write_asm(lx_workspace* work, lx_buffer* output, const char* text, lx_source_position position) {
-  (void)position;
+  const bool has_ior = strcasestr(text, "b.ior");
+  if (has_ior) lx_put(work, output, "\t.option ior_in_order\n");
+  if (position.line) {
+    lx_put(work, output, "# %u \"", position.line);
+    for (const char* at = position.file; *at; at++) {
+      lx_put(work, output, *at == '"' || *at == '\\' || *at == '\n' ? "\\%03o" : "%c", *at);
+    }
+    lx_put(work, output, "\"\n");
+  }
   lx_put(work, output, "\t%s\n", text);
+  if (has_ior) lx_put(work, output, "\t.option ior_by_brackets\n");
 }
 
 static bool starts_own_block(const char* text) {

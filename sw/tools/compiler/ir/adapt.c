@@ -100,18 +100,32 @@ static void pass_arguments(ir_module* module, ir_call* call) {
   raise_to(callee ? &callee->argument_registers : &module->function->indirect_argument_registers, registers);
 }
 
-static void check_call(ir_module* module, const ir_call* call) {
-  const char* refused = has_word(call->head, "invoke") ? "unwinding by -fexceptions"
-                        : has_word(call->head, "musttail") && call->is_variadic
-                            ? "musttail in a variadic call"
-                        : lx_begins(call->callee, "@llvm.ve.") ? "a builtin of another processor"
-                                                               : NULL;
-  if (refused) lx_refuse_construct(module->unit, ir_position(module), refused);
+// What the call does that is not supported, or NULL.
+static const char* unsupported_in(const ir_module* module, const ir_call* call) {
+  if (has_word(call->head, "invoke")) return "unwinding by -fexceptions";
+  if (has_word(call->head, "musttail") && call->is_variadic) return "musttail in a variadic call";
+  if (lx_begins(call->callee, "@llvm.ve.")) return "a builtin of another processor";
+  const bool names_register = lx_is_one_of(call->callee, "@llvm.read_register.i64 @llvm.write_register.i64");
+  if (names_register && !strstr(ir_metadata_after(module, module->line, "metadata "), "\"sp\"")) {
+    return "a global register variable other than sp";
+  }
+  return NULL;
+}
+
+// LLVM 19 gives lroundf the wrong rounding mode when floats are in integer registers. Widening first is
+// exact.
+static void round_as_double(ir_module* module, ir_call* call) {
+  ir_argument* argument = call->arguments.items;
+  const char* widened =
+      ir_compute(module, lx_format(module->work, "fpext float %s to double", argument->value));
+  *argument = (ir_argument){.type = "double", .value = widened};
+  call->callee = "@llvm.lround.i64.f64";
 }
 
 static void adapt_call(ir_module* module) {
   ir_call call = ir_parse_call(module, module->line);
-  check_call(module, &call);
+  const char* refused = unsupported_in(module, &call);
+  if (refused) lx_refuse_construct(module->unit, ir_position(module), refused);
   if (lx_begins(call.callee, "@llvm.va_start")) {
     ir_lower_va_start(module, &call);
     return;
@@ -120,6 +134,8 @@ static void adapt_call(ir_module* module) {
     ir_hide_asm(module, &call);
   } else if (lx_is_one_of(call.callee, "@llvm.eh.sjlj.setjmp @llvm.eh.sjlj.longjmp")) {
     ir_lower_builtin_jump(module, &call);
+  } else if (lx_is_one_of(call.callee, "@llvm.lround.i64.f32 @llvm.llround.i64.f32")) {
+    round_as_double(module, &call);
   } else if (lx_begins(call.callee, "@llvm.")) {
     write_line(module, module->line);
     return;
@@ -202,12 +218,14 @@ const char* lx_adapt_ir(lx_unit* unit, const char* ir) {
   ir_module module = {.unit = unit, .work = unit->work};
   const lx_pieces lines = lx_split_lines(unit->work, ir);
   LX_EACH(line, lines) {
-    if (**line != '!') continue;
-    lx_names_set(unit->work, &module.metadata, lx_copy(unit->work, *line, strcspn(*line, " ")), (void*)*line);
+    if (**line != '!' && **line != '%') continue;
+    lx_names_set(unit->work, &module.definitions, lx_copy(unit->work, *line, strcspn(*line, " ")),
+                 (void*)*line);
   }
   LX_EACH(line, lines) {
     module.line = *line;
     if (is_header(*line)) note_function(&module);
+    if (**line == '%' || **line == '@') ir_check_layout(&module);
   }
   for (size_t i = 0; i < lines.count; i++) {
     module.line = lines.items[i];

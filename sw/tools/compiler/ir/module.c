@@ -144,19 +144,18 @@ const char* ir_unquote(lx_workspace* work, const char* quoted) {
   return text;
 }
 
-// The line of the metadata that follows `field` in `text`, or an empty one.
-static const char* metadata_after(const ir_module* module, const char* text, const char* field) {
+const char* ir_metadata_after(const ir_module* module, const char* text, const char* field) {
   const char* found = strstr(text, field);
   if (!found) return "";
   const char* name = found + strlen(field);
-  const char* line = lx_names_find(&module->metadata, name, strspn(name, "!0123456789"));
+  const char* line = lx_names_find(&module->definitions, name, strspn(name, "!0123456789"));
   return line ? line : "";
 }
 
 lx_source_position ir_position(const ir_module* module) {
-  const char* place = metadata_after(module, module->line, "!dbg ");
-  const char* scope = strstr(place, " file: ") ? place : metadata_after(module, place, "scope: ");
-  const char* file = strstr(metadata_after(module, scope, " file: "), "filename: ");
+  const char* place = ir_metadata_after(module, module->line, "!dbg ");
+  const char* scope = strstr(place, " file: ") ? place : ir_metadata_after(module, place, "scope: ");
+  const char* file = strstr(ir_metadata_after(module, scope, " file: "), "filename: ");
   const char* line = strstr(place, "line: ");
   if (!file || !line) return (lx_source_position){0};
   return (lx_source_position){ir_unquote(module->work, strchr(file, '"')),

@@ -25,8 +25,9 @@ typedef struct {
   lx_unit* unit;
   lx_workspace* work;
   lx_buffer output;
-  lx_names metadata;  // from "!12" to its line
-  const char* line;   // being rewritten
+  lx_names definitions;  // from the name of a type or of metadata, such as "!12", to its line
+  lx_names layouts;      // of the named types
+  const char* line;      // being rewritten
   unsigned temporaries;
   lx_function_facts* function;  // being rewritten
   uint64_t named_bytes;         // that its named arguments take on the stack, if it is variadic
@@ -43,6 +44,9 @@ uint64_t ir_bits_of(const char* type);
 // The contents of an IR string, which `quoted` starts with.
 const char* ir_unquote(lx_workspace* work, const char* quoted);
 
+// The line that defines the metadata named after `field` in `text`, or an empty one.
+const char* ir_metadata_after(const ir_module* module, const char* text, const char* field);
+
 // Of the line being rewritten.
 lx_source_position ir_position(const ir_module* module);
 
@@ -54,6 +58,9 @@ void ir_pass_on_stack(ir_module* module, ir_call* call, bool also_in_registers);
 void ir_load_named_arguments(ir_module* module, const ir_call* definition);
 void ir_lower_va_start(ir_module* module, const ir_call* call);
 void ir_lower_va_arg(ir_module* module);
+
+// layout.c: refuses a type or a variable that the two targets would lay out differently.
+void ir_check_layout(ir_module* module);
 
 // inline_asm.c
 void ir_hide_asm(ir_module* module, ir_call* call);
