@@ -165,7 +165,7 @@ TEST(Cube, RefusesProductsThatCannotBeExecuted) {
   const auto refused = [](lx_family family, lx_detail detail, void (*spoil)(lx_launch&)) {
     Block block(LX_CUBE_MATMUL_ACC, kInt8, {32, 32, 32});
     bind_operands(block, kInt8, {1, 1, 1}, Data::kEdges);
-    block.accumulator({LX_LAUNCH_TILE_BYTES, 32, 32, LX_DATA_INT32, {}});
+    block.accumulator({LX_LAUNCH_TILE_BYTES, 32, 32, LX_DATA_INT32, {}, LX_ORDER_ROW_MAJOR});
     EXPECT_TRUE(block.run(lx_cube_execute));
     spoil(block.launch);
     return block.is_refused(lx_cube_execute, family, detail);
