@@ -1,4 +1,4 @@
-// What the four built-in engines compute. Each checks its own operands, fills the outputs and sets
+// What TMA, CUBE and TAU compute. Each checks its own operands, fills the outputs and sets
 // `result->work`. False is a fault, which the result holds. None keeps state between blocks.
 #pragma once
 
@@ -18,7 +18,5 @@ bool lx_tma_footprint(const lx_launch* launch, uint32_t source_bytes, lx_footpri
 bool lx_cube_execute(const lx_launch* launch, lx_result* result);
 // Work is elements processed.
 bool lx_tau_execute(const lx_launch* launch, lx_result* result);
-// Work is lane operations: a vector instruction counts its group's lanes, and a scalar instruction one.
-bool lx_vec_execute(const lx_launch* launch, const lx_engine_host* host, lx_result* result);
 
 LX_END_C

@@ -1,30 +1,14 @@
 // The four built-in engines and their configuration.
 #include <linxsim/engine.hpp>
 
-#include "modules/engines/builtin.h"
 #include "modules/engines/cube/cube_engine.hpp"
 #include "modules/engines/tau/tau_engine.hpp"
 #include "modules/engines/tma/tma_engine.hpp"
+#include "modules/engines/vec/vec_engine.hpp"
 #include "tlm/parameter_check.hpp"
 
 namespace linxsim {
 namespace {
-
-class FunctionEngine : public Engine {
- public:
-  using Function = bool (*)(const lx_launch*, const lx_engine_host*, lx_result*);
-
-  FunctionEngine(const sc_core::sc_module_name& name, const EngineTiming& timing,
-                 const sc_core::sc_time& clock_period, Function function)
-      : Engine(name, timing, clock_period), function_(function) {}
-
- private:
-  void execute(const lx_launch& launch, const lx_engine_host& host, lx_result& result) override {
-    function_(&launch, &host, &result);
-  }
-
-  Function function_;
-};
 
 #define SET_DEFAULTS(member, LIST) \
   {                                \
@@ -70,12 +54,11 @@ std::string EngineConfig::problem() const {
 
 BuiltinEngines::BuiltinEngines(const sc_core::sc_module_name& name, const EngineConfig& config)
     : sc_module(name) {
-  const sc_core::sc_time& period = config.clock_period;
   const std::shared_ptr<lx_iotlb> iotlb = make_iotlb(config.tma_model.iotlb_entries);
   tma_ = std::make_unique<TmaEngine>("tma", config, iotlb);
   cube_ = std::make_unique<CubeEngine>("cube", config);
   tau_ = std::make_unique<TauEngine>("tau", config);
-  vec_ = std::make_unique<FunctionEngine>("vec", config.vec, period, lx_vec_execute);
+  vec_ = std::make_unique<VecEngine>("vec", config, iotlb);
 }
 
 BuiltinEngines::~BuiltinEngines() = default;

@@ -62,20 +62,34 @@ BlockMemory::Outcome BlockMemory::finish() {
   return Outcome::kFailed;
 }
 
-bool BlockMemory::start_read(const lx_span* spans, size_t count, Ticket& ticket, uint64_t not_before) {
+bool BlockMemory::preview(const lx_span* spans, size_t count, std::vector<Line>& lines) {
   if (!prepare(spans, count, LX_ACCESS_LOAD, EngineMemoryPort::kLineBytes)) return false;
-  bool needs_answers = false;
   for (const BurstPlan::Burst& burst : bursts()) {
-    const bool peeked = port_->peek(burst);
-    if (!port_->is_recent(burst) || !peeked) start(burst, not_before, nullptr, !peeked);
-    needs_answers |= !peeked;
+    if (!port_->peek(burst)) return false;
+    lines.push_back({port_->plan().address_of(burst), burst.physical, burst.size});
   }
-  ticket = port_->stream().ticket();
+  return true;
+}
+
+BlockMemory::Ticket BlockMemory::start_read(const std::vector<Line>& lines) {
+  port_->prepare_again(lines);
+  for (const BurstPlan::Burst& burst : bursts()) {
+    if (!port_->is_recent(burst)) start(burst, 0, nullptr, false);
+  }
   has_unfinished_reads_ = true;
-  if (!needs_answers) return true;
-  const Outcome outcome = finish();
-  return outcome == Outcome::kRepeat ? start_read(spans, count, ticket, not_before)
-                                     : outcome == Outcome::kDone;
+  return port_->stream().ticket();
+}
+
+bool BlockMemory::read(const lx_span* spans, size_t count) {
+  Outcome outcome = finish_reads() ? Outcome::kRepeat : Outcome::kFailed;
+  while (outcome == Outcome::kRepeat) {
+    if (!prepare(spans, count, LX_ACCESS_LOAD, EngineMemoryPort::kLineBytes)) return false;
+    for (const BurstPlan::Burst& burst : bursts()) {
+      if (!port_->is_recent(burst) || !port_->peek(burst)) start(burst, 0, nullptr);
+    }
+    outcome = finish();
+  }
+  return outcome == Outcome::kDone;
 }
 
 uint64_t BlockMemory::end_of(Ticket ticket) const {
@@ -83,14 +97,19 @@ uint64_t BlockMemory::end_of(Ticket ticket) const {
   return end == LX_NEVER || end == 0 ? end : (end * port_->period().value() + period - 1) / period;
 }
 
-bool BlockMemory::await_answer(Ticket ticket) {
-  if (port_) port_->stream().await_answers(ticket);
+sc_core::sc_time BlockMemory::time_of(uint64_t cycle) const {
+  return cycle == LX_NEVER ? sc_core::sc_max_time() : periods(engine_.period_, cycle);
+}
+
+bool BlockMemory::await_answer(Ticket ticket, uint64_t limit) {
+  port_->stream().await_answers(ticket, time_of(limit));
   return is_alive();
 }
 
-bool BlockMemory::await_end(Ticket ticket) {
-  if (port_) port_->stream().await_end(ticket);
-  return is_alive();
+// The CPU's clock may be another than the engine's.
+bool BlockMemory::wait_until(uint64_t cycle) {
+  port_->stream().await_cycle(time_of(cycle).value() / port_->period().value());
+  return is_alive() && block_.sleep_until(cycle);
 }
 
 bool BlockMemory::finish_reads() {

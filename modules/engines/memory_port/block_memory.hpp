@@ -41,17 +41,23 @@ class BlockMemory {
  public:
   // Stands for a read and every read that was started before it.
   using Ticket = BurstStream::Ticket;
+  using Line = EngineMemoryPort::Line;
 
   BlockMemory(MemoryEngine& engine, detail::RunningBlock& block);
 
-  // The data is in the spans on return, and the bursts that cost its time leave from `not_before` on. Only
-  // memory that neither DMI nor debug transport reaches makes the call wait for them.
-  bool start_read(const lx_span* spans, size_t count, Ticket& ticket, uint64_t not_before = 0);
+  // A read in two steps. This fills the spans with no transaction, and lists the bursts that would carry
+  // them. It is also false, with no fault, if a transaction is needed: use read() then.
+  bool preview(const lx_span* spans, size_t count, std::vector<Line>& lines);
+  // This starts those bursts, for their time only.
+  Ticket start_read(const std::vector<Line>& lines);
   // The cycle in which the read ends, or LX_NEVER while a burst of it has yet to be answered.
   uint64_t end_of(Ticket ticket) const;
-  // Waits until end_of() is known, which is often long before that cycle.
-  bool await_answer(Ticket ticket);
-  bool await_end(Ticket ticket);
+  // Waits until end_of() is known, which is often long before that cycle, or until the cycle `limit`.
+  bool await_answer(Ticket ticket, uint64_t limit);
+  // Sleeps, as a wait for the reads under way.
+  bool wait_until(uint64_t cycle);
+  // A read that waits for its data.
+  bool read(const lx_span* spans, size_t count);
   // Waits for every read, and reports their bus errors. A block that has started any must call it.
   bool finish_reads();
   // Finishes the reads, translates and probes every span, and returns once memory has taken the writes.
@@ -69,6 +75,7 @@ class BlockMemory {
 
  private:
   bool fail();
+  sc_core::sc_time time_of(uint64_t cycle) const;
   bool is_alive() { return (port_ && port_->block()) || fail(); }
 
   MemoryEngine& engine_;

@@ -134,13 +134,19 @@ void BurstStream::update_holder() {
   lx_held_by(meter_, is_due ? LX_HELD_BY_INTERCONNECT : LX_HELD_BY_MEMORY, cycle);
 }
 
-void BurstStream::await_answers(Ticket ticket) {
+void BurstStream::await_answers(Ticket ticket, const sc_time& limit) {
   if (!meter_ || answered_ >= ticket) return;
   const auto holder = static_cast<lx_holder>(meter_->holder);
   lx_held_by(meter_, holder, now());
   update_holder();
   awaited_ = ticket;
-  while (meter_ && answered_ < ticket) sc_core::wait(wake_);
+  while (meter_ && answered_ < ticket && sc_core::sc_time_stamp() < limit) {
+    if (limit == sc_core::sc_max_time()) {
+      sc_core::wait(wake_);
+    } else {
+      sc_core::wait(limit - sc_core::sc_time_stamp(), wake_);
+    }
+  }
   awaited_.reset();
   if (meter_) lx_held_by(meter_, holder, now());
 }
@@ -155,11 +161,14 @@ void BurstStream::sleep_until(uint64_t cycle, lx_holder holder) {
   }
 }
 
-// The ROB sees only the end of a wait, once the block is the oldest. So each half of what is left is shared
-// out by itself.
 void BurstStream::await_end(Ticket ticket) {
   await_answers(ticket);
-  const uint64_t end = end_of(ticket);
+  await_cycle(end_of(ticket));
+}
+
+// The ROB sees only the end of a wait, once the block is the oldest. So each half of what is left is shared
+// out by itself.
+void BurstStream::await_cycle(uint64_t end) {
   if (!meter_ || end <= now()) return;
   const auto holder = static_cast<lx_holder>(meter_->holder);
   const double share = interconnect_share_;

@@ -47,8 +47,10 @@ class BurstStream final : private EngineRequest::Owner {
   uint64_t end_of(Ticket ticket) const;
 
   // Until end_of() is known, which means that writes have been performed and snooped.
-  void await_answers(Ticket ticket);
+  void await_answers(Ticket ticket, const sc_core::sc_time& limit = sc_core::sc_max_time());
   void await_end(Ticket ticket);
+  // Sleeps, held by what has held its last burst.
+  void await_cycle(uint64_t end);
   // The address of the first burst that has failed since the last call. Those behind it were withdrawn.
   std::optional<uint64_t> take_error();
 

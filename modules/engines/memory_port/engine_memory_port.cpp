@@ -142,6 +142,11 @@ BlockAccess::Status EngineMemoryPort::prepare(const lx_span* spans, size_t count
   return outcome(targets_exist());
 }
 
+void EngineMemoryPort::prepare_again(const std::vector<Line>& lines) {
+  plan_.begin(false, kLineBytes);
+  for (const Line& line : lines) plan_.add(line.address, line.physical, unwanted_.data(), line.size);
+}
+
 bool EngineMemoryPort::is_recent(const Burst& burst) {
   const uint64_t line = burst.physical / kLineBytes;
   if (std::find(recent_lines_.begin(), recent_lines_.end(), line) != recent_lines_.end()) return true;

@@ -38,6 +38,12 @@ class EngineMemoryPort final : public BlockAccess, private IoTranslator::Memory 
   void use_iotlb(lx_iotlb& iotlb, IoTranslator::Counts& counts) { translator_.use(iotlb, counts); }
   // Translates the spans and cuts them into bursts. Reads are noted for snoops, and writes are probed.
   Status prepare(const lx_span* spans, size_t count, lx_access access, unsigned burst_bytes);
+  // Makes the plan that of a read which was prepared before, and whose bytes are not wanted again.
+  struct Line {
+    uint64_t address, physical;
+    uint32_t size;
+  };
+  void prepare_again(const std::vector<Line>& lines);
   const BurstPlan& plan() const { return plan_; }
   BurstStream& stream() { return stream_; }
   // Whether one of the last lines that the block has asked for holds the burst. If not, its line joins them.
@@ -80,6 +86,7 @@ class EngineMemoryPort final : public BlockAccess, private IoTranslator::Memory 
   // As in the caches, only tags are kept.
   std::array<uint64_t, 16> recent_lines_{};
   size_t lines_read_ = 0;
+  std::array<uint8_t, kLineBytes> unwanted_{};
 };
 
 }  // namespace linxsim

@@ -115,6 +115,7 @@ static bool places_are_defined(const lx_vec_insn* insn) {
 // Binds the operation's registers to what this block's header gave.
 static void bind_vector(const lx_launch* launch, const lx_vector_op* lowered, lx_vec_insn* insn) {
   insn->kind = lowered->kind;
+  insn->latency_class = lowered->latency_class;
   insn->insn.ops[0] = lowered->op;
   insn->adds_lane = lowered->adds_lane;
   for (unsigned i = 0; i < 3; ++i) insn->sources[i] = source(launch, lowered->sources[i]);
@@ -145,6 +146,16 @@ static lx_vec_kind scalar_kind(const lx_insn* insn) {
   }
 }
 
+static lx_vec_class scalar_class(const lx_insn* insn) {
+  switch (insn->ops[0].issue_class) {
+    case LX_CLASS_MULTIPLY:
+    case LX_CLASS_FSU: return LX_VEC_CLASS_FMA;
+    case LX_CLASS_DIVIDE:
+    case LX_CLASS_FSU_DIVIDE: return LX_VEC_CLASS_DIVIDE;
+    default: return LX_VEC_CLASS_ALU;
+  }
+}
+
 static bool crosses_lanes(const lx_vec_insn* insn) {
   const unsigned code = insn->insn.ops[0].code;
   bool uses_mask = insn->kind == LX_VEC_MASK_SELECT || code == LX_OP_JUMP_Z || code == LX_OP_JUMP_NZ ||
@@ -161,6 +172,7 @@ static void decode(const lx_launch* launch, uint64_t bits, uint64_t pc, lx_vec_i
     bind_vector(launch, &lowered, insn);
   } else {
     insn->kind = scalar_kind(&insn->insn);
+    insn->latency_class = scalar_class(&insn->insn);
   }
 }
 

@@ -30,7 +30,8 @@ static inline unsigned lx_vec_bits(const lx_vec_operand* operand) { return 64U >
 
 typedef struct {
   uint64_t pc;
-  uint8_t kind;  // lx_vec_kind
+  uint8_t kind;           // lx_vec_kind
+  uint8_t latency_class;  // lx_vec_class
   // A scalar form as the core decodes it. A vector form keeps its code, immediate, modifier, shift, access
   // size and aux in ops[0]. Of a memory access, sources[0] is the base, [1] the index and [2] the data.
   lx_insn insn;

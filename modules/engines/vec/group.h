@@ -3,18 +3,32 @@
 
 #include "modules/engines/vec/body.h"
 #include "modules/engines/vec/store_buffer.h"
+#include "modules/engines/vec/vec.h"
 #include "modules/isa/float/ieee.h"
 #include "modules/isa/hart.h"
 #include "modules/isa/system/block_format.h"
 
-enum { LX_VEC_LANES = 64 };
+// The step that last wrote each place, or 0.
+typedef struct {
+  uint32_t slots[LX_SLOT_COUNT];
+  uint32_t mask;
+  uint32_t vectors[LX_VEC_HANDS][LX_VEC_HAND_DEPTH];
+  uint32_t outputs[LX_LAUNCH_OUTPUTS][LX_LAUNCH_TILE_BYTES];
+} lx_vec_producers;
 
 typedef struct {
+  const lx_vec_engine* engine;
   const lx_launch* launch;
   const lx_engine_host* host;
   lx_result* result;
   lx_vec_stores stores;
   lx_fp_env float_env;
+  bool has_lock;
+
+  lx_vec_timing timing;
+  lx_vec_producers producers;
+  uint32_t first_step;  // of this group
+  lx_vec_step step;     // the instruction that is being executed
 
   // GPRs carry over from group to group. The rest starts afresh.
   uint64_t slots[LX_SLOT_COUNT];
@@ -43,6 +57,10 @@ typedef struct {
 // A limit of the model, as opposed to a rule of the ISA, ends the block with a format fault of B.TEXT.
 static inline bool lx_vec_over_limit(lx_result* result) {
   return lx_fail_block(result, LX_FAULT_FORMAT, LX_DETAIL_LIMIT << 8 | LX_FAMILY_TEXT);
+}
+
+static inline void lx_vec_depend_on(lx_vec_group* group, uint32_t producer) {
+  if (producer) group->step.producers[group->step.producer_count++] = producer;
 }
 
 // lanes.c: every instruction but reductions and memory accesses.

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "modules/engines/builtin.h"
 #include "modules/engines/vec/group.h"
 #include "modules/isa/float/float_ops.h"
 #include "modules/isa/interpreter/compute.h"
@@ -15,23 +14,37 @@ static uint64_t all_lanes(const lx_vec_group* group) { return lx_low_bits(UINT64
 
 static bool read_scalar(lx_vec_group* group, unsigned source, uint64_t* value) {
   if (source < LX_GPR_COUNT && !((group->known_gprs >> source) & 1U)) {
-    if (!group->host->read_register(group->host->context, source, &group->slots[source])) return false;
+    if (!lx_vec_timing_catch_up(&group->timing) ||
+        !group->host->read_register(group->host->context, source, &group->slots[source])) {
+      return false;
+    }
     group->known_gprs |= 1U << source;
   }
-  *value = group->slots[lx_source_slot(source, group->t_pushes, group->u_pushes)];
+  const unsigned slot = lx_source_slot(source, group->t_pushes, group->u_pushes);
+  *value = group->slots[slot];
+  lx_vec_depend_on(group, group->producers.slots[slot]);
   return true;
 }
 
 static void write_scalar(lx_vec_group* group, unsigned destination, uint64_t value) {
-  group->slots[lx_destination_slot(destination, &group->t_pushes, &group->u_pushes)] = value;
+  const unsigned slot = lx_destination_slot(destination, &group->t_pushes, &group->u_pushes);
+  group->slots[slot] = value;
+  group->producers.slots[slot] = group->timing.next_step;
   if (destination < LX_GPR_COUNT) group->known_gprs |= 1U << destination;
   lx_set_result_register(group->result, destination, value);
 }
 
-static const uint64_t* vector_at(const lx_vec_group* group, unsigned hand, unsigned depth) {
+static uint64_t read_mask(lx_vec_group* group) {
+  lx_vec_depend_on(group, group->producers.mask);
+  return group->mask;
+}
+
+static const uint64_t* read_vector(lx_vec_group* group, unsigned hand, unsigned depth) {
   static const uint64_t unwritten[LX_VEC_LANES] = {0};
   if (depth >= group->pushes[hand]) return unwritten;
-  return group->vectors[hand][(group->pushes[hand] - 1U - depth) % LX_VEC_HAND_DEPTH];
+  const unsigned place = (group->pushes[hand] - 1U - depth) % LX_VEC_HAND_DEPTH;
+  lx_vec_depend_on(group, group->producers.vectors[hand][place]);
+  return group->vectors[hand][place];
 }
 
 static bool read_operand(lx_vec_group* group, const lx_vec_operand* operand, unsigned lanes, uint64_t* out) {
@@ -39,12 +52,12 @@ static bool read_operand(lx_vec_group* group, const lx_vec_operand* operand, uns
   uint64_t uniform = 0;
   switch (operand->place) {
     case LX_VEC_VECTOR:
-      varying = vector_at(group, operand->index / LX_VEC_HAND_DEPTH, operand->index % LX_VEC_HAND_DEPTH);
+      varying = read_vector(group, operand->index / LX_VEC_HAND_DEPTH, operand->index % LX_VEC_HAND_DEPTH);
       break;
     case LX_VEC_COUNTER: varying = group->counters[operand->index]; break;
     case LX_VEC_IMPORT: uniform = group->launch->scalars[operand->index]; break;
     case LX_VEC_BOUND: uniform = group->launch->dimensions[operand->index]; break;
-    case LX_VEC_MASK: uniform = group->mask; break;
+    case LX_VEC_MASK: uniform = read_mask(group); break;
     case LX_VEC_SCALAR:
       if (!read_scalar(group, operand->index, &uniform)) return false;
       break;
@@ -61,8 +74,10 @@ static bool read_operand(lx_vec_group* group, const lx_vec_operand* operand, uns
 // An inactive lane keeps what the hand's newest register held.
 static void push_vector(lx_vec_group* group, const lx_vec_operand* to, const lx_vec_values* values) {
   const unsigned hand = to->index / LX_VEC_HAND_DEPTH;
-  const uint64_t* previous = vector_at(group, hand, 0);
-  uint64_t* pushed = group->vectors[hand][group->pushes[hand]++ % LX_VEC_HAND_DEPTH];
+  const uint64_t* previous = values->active == all_lanes(group) ? values->out : read_vector(group, hand, 0);
+  const unsigned place = group->pushes[hand]++ % LX_VEC_HAND_DEPTH;
+  group->producers.vectors[hand][place] = group->timing.next_step;
+  uint64_t* pushed = group->vectors[hand][place];
   for (unsigned lane = 0; lane < group->lanes; ++lane) {
     pushed[lane] =
         (values->active >> lane) & 1U ? lx_low_bits(values->out[lane], lx_vec_bits(to)) : previous[lane];
@@ -85,12 +100,21 @@ static void write_result(lx_vec_group* group, const lx_vec_insn* insn, const lx_
     group->mask = 0;
     LX_FOR_ACTIVE_LANES(values) group->mask |= values->out[lane] << lane;
   }
+  if (to->place == LX_VEC_MASK) group->producers.mask = group->timing.next_step;
 }
 
-// A GPR accumulates over the groups.
+// The lanes are folded by a tree. A GPR accumulates over the groups, in a step of its own, so that one
+// group's tree need not wait for another's.
 static bool reduce(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* values) {
   const lx_vec_operand* to = &insn->destination;
   const bool accumulates = to->place == LX_VEC_SCALAR && to->index < LX_GPR_COUNT;
+  while (1U << group->step.passes < group->lanes) ++group->step.passes;
+  if (accumulates) {
+    const uint32_t tree = group->timing.next_step;
+    if (!lx_vec_timing_add(&group->timing, &group->step)) return false;
+    group->step = (lx_vec_step){.latency_class = insn->latency_class, .passes = 1};
+    lx_vec_depend_on(group, tree);
+  }
   uint64_t so_far = 0;
   if (accumulates && !read_scalar(group, to->index, &so_far)) return false;
   values->out[0] = lx_vec_reduce(group, insn, values, accumulates ? &so_far : NULL);
@@ -99,7 +123,8 @@ static bool reduce(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* 
 
 static bool run_vector(lx_vec_group* group, const lx_vec_insn* insn, lx_vec_values* values) {
   values->lanes = insn->is_uniform ? 1 : group->lanes;
-  values->active = insn->is_uniform ? 1 : insn->kind == LX_VEC_MASK_SELECT ? all_lanes(group) : group->mask;
+  values->active = insn->is_uniform ? 1 : read_mask(group);
+  if (insn->kind == LX_VEC_MASK_SELECT) values->active = all_lanes(group);
   if (!read_operand(group, &insn->sources[0], values->lanes, values->a) ||
       !read_operand(group, &insn->sources[1], values->lanes, values->b) ||
       !read_operand(group, &insn->sources[2], values->lanes, values->c)) {
@@ -125,12 +150,13 @@ static bool run_scalar(lx_vec_group* group, const lx_insn* insn, uint64_t* targe
     for (unsigned n = 0; n < 3; ++n) {
       if (!read_scalar(group, op->src[n], &in[n])) return false;
     }
-    if (op->code == LX_OP_JUMP_Z || op->code == LX_OP_JUMP_NZ) in[0] = group->mask;
+    if (op->code == LX_OP_JUMP_Z || op->code == LX_OP_JUMP_NZ) in[0] = read_mask(group);
     const uint32_t fcsr = (uint32_t)group->float_env.rounding << FCSR_ROUNDING_SHIFT;
     results[i] = op->action == LX_DO_FLOAT
                      ? lx_float_compute(op, in[0], in[1], in[2], fcsr, &group->float_env.flags)
                      : lx_compute(op, in[0], in[1], in[2]);
     if (op->action == LX_DO_JUMP) *target = results[i];
+    group->step.is_branch |= op->action == LX_DO_JUMP;
   }
   for (unsigned i = 0; i < insn->op_count; ++i) write_scalar(group, insn->ops[i].dst, results[i]);
   return true;
@@ -147,23 +173,34 @@ static bool count_work(lx_vec_group* group, unsigned work) {
   result->work += work;
   if (result->work > MAX_WORK) return lx_vec_over_limit(result);
   return !was_short || result->work <= SPECULATIVE_WORK ||
-         group->host->await_permission(group->host->context);
+         (lx_vec_timing_catch_up(&group->timing) && group->host->await_permission(group->host->context));
 }
 
-static bool run_group(lx_vec_group* group, const lx_vec_body* body) {
+static bool begin_group(lx_vec_group* group) {
   group->mask = all_lanes(group);
   memset(&group->slots[LX_SLOT_T], 0, sizeof(uint64_t) * 2 * LX_QUEUE_DEPTH);
   memset(group->pushes, 0, sizeof group->pushes);
+  group->producers.mask = 0;
+  memset(&group->producers.slots[LX_SLOT_T], 0, sizeof(uint32_t) * 2 * LX_QUEUE_DEPTH);
+  group->first_step = group->timing.next_step;
+  return lx_vec_timing_begin_group(&group->timing);
+}
+
+static bool run_group(lx_vec_group* group, const lx_vec_body* body) {
   lx_vec_values values;
   for (const lx_vec_insn* insn = body->insns;;) {
     const bool is_once = insn->kind <= LX_VEC_SCALAR_FORM || insn->is_uniform;
-    if (!count_work(group, is_once ? 1 : group->lanes)) return false;
-    if (insn->kind == LX_VEC_END) return true;
+    group->step = (lx_vec_step){.latency_class = insn->latency_class,
+                                .passes = insn->kind != LX_VEC_END,
+                                .work = (uint8_t)(is_once ? 1 : group->lanes),
+                                .is_vector = !is_once};
+    if (!count_work(group, group->step.work)) return false;
+    if (insn->kind == LX_VEC_END) return lx_vec_timing_add(&group->timing, &group->step);
     if (insn->kind == LX_VEC_ILLEGAL) return lx_fail_block(group->result, LX_FAULT_ILLEGAL, insn->pc);
     uint64_t target = LX_JUMP_NOT_TAKEN;
     const bool ran = insn->kind == LX_VEC_SCALAR_FORM ? run_scalar(group, &insn->insn, &target)
                                                       : run_vector(group, insn, &values);
-    if (!ran) return false;
+    if (!ran || !lx_vec_timing_add(&group->timing, &group->step)) return false;
     insn = target == LX_JUMP_NOT_TAKEN
                ? insn + 1
                : bsearch(&target, body->insns, body->count, sizeof *insn, compare_address);
@@ -180,10 +217,13 @@ static bool next_lane(uint64_t counters[LX_LOOP_LEVELS], const uint64_t bounds[L
   return false;
 }
 
+static bool is_sequential(const lx_launch* launch) {
+  return launch->type == LX_LAUNCH_MSEQ || launch->type == LX_LAUNCH_VSEQ;
+}
+
 static bool run_groups(lx_vec_group* group, const lx_vec_body* body) {
   const lx_launch* launch = group->launch;
-  const bool is_sequential = launch->type == LX_LAUNCH_MSEQ || launch->type == LX_LAUNCH_VSEQ;
-  const unsigned max_lanes = is_sequential && !body->crosses_lanes ? 1 : LX_VEC_LANES;
+  const unsigned max_lanes = is_sequential(launch) && !body->crosses_lanes ? 1 : LX_VEC_LANES;
   uint64_t counters[LX_LOOP_LEVELS] = {0};
   for (bool more = launch->dimensions[0] || !lx_launch_has(launch, LX_FAMILY_DIM); more;) {
     group->lanes = 0;
@@ -193,16 +233,20 @@ static bool run_groups(lx_vec_group* group, const lx_vec_body* body) {
       ++group->lanes;
       more = next_lane(counters, launch->dimensions);
     } while (more && group->lanes < max_lanes && (counters[0] || lx_vec_flattens(launch)));
-    if (!run_group(group, body)) return false;
+    if (!begin_group(group) || !run_group(group, body)) return false;
   }
-  return true;
+  if (!lx_vec_timing_issue_all(&group->timing)) return false;
+  group->engine->leave_lanes(group->engine->clock.context);
+  return lx_vec_timing_drain(&group->timing);
 }
 
-bool lx_vec_execute(const lx_launch* launch, const lx_engine_host* host, lx_result* result) {
+bool lx_vec_execute(const lx_vec_engine* engine, const lx_launch* launch, const lx_engine_host* host,
+                    lx_result* result) {
   if (launch->type < LX_LAUNCH_MPAR || launch->type > LX_LAUNCH_VSEQ) {
     return lx_refuse_block(result, LX_FAMILY_BLOCK, LX_DETAIL_INVALID);
   }
-  lx_vec_group group = {.launch = launch, .host = host, .result = result, .known_gprs = 1U << LX_REG_ZERO};
+  lx_vec_group group = {
+      .engine = engine, .launch = launch, .host = host, .result = result, .known_gprs = 1U << LX_REG_ZERO};
   group.float_env.rounding = launch->rounding;
   for (unsigned i = 0; i < launch->scalar_count; ++i) {
     const unsigned index = launch->scalar_registers[i];
@@ -210,10 +254,13 @@ bool lx_vec_execute(const lx_launch* launch, const lx_engine_host* host, lx_resu
     group.slots[index] = launch->scalars[i];
     group.known_gprs |= 1U << index;
   }
+  lx_vec_timing_init(&group.timing, &engine->params, engine->throughput, is_sequential(launch),
+                     &engine->clock);
   lx_vec_body body = {0};
   const bool done = lx_vec_read_body(launch, host, &body, result) && run_groups(&group, &body) &&
                     lx_vec_write_stores(&group);
   free(body.insns);
+  lx_vec_timing_free(&group.timing);
   lx_vec_stores_free(&group.stores);
   return done;
 }

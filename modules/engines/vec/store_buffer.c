@@ -7,6 +7,7 @@ enum { WORD_BYTES = 8, FIRST_CAPACITY = 256 };
 typedef struct lx_stored_word {
   uint64_t number;  // its address / WORD_BYTES
   uint8_t bytes[WORD_BYTES];
+  uint32_t step;   // the youngest that stored to it
   uint8_t stored;  // a bit a byte; 0 marks a free entry
 } stored_word;
 
@@ -41,13 +42,14 @@ static bool update_index(lx_vec_stores* buffer) {
       buffer->word_count += !word->stored;
       word->number = address / WORD_BYTES;
       word->bytes[address % WORD_BYTES] = (uint8_t)(store->value >> 8 * i);
+      word->step = store->step;
       word->stored |= 1U << address % WORD_BYTES;
     }
   }
   return true;
 }
 
-bool lx_vec_stores_add(lx_vec_stores* buffer, uint64_t address, unsigned size, uint64_t value) {
+bool lx_vec_stores_add(lx_vec_stores* buffer, const lx_buffered_store* store) {
   if (buffer->count == buffer->capacity) {
     const size_t capacity = buffer->capacity ? 2 * buffer->capacity : FIRST_CAPACITY;
     if (capacity > LX_VEC_MAX_STORES) return false;
@@ -56,13 +58,14 @@ bool lx_vec_stores_add(lx_vec_stores* buffer, uint64_t address, unsigned size, u
     buffer->stores = stores;
     buffer->capacity = capacity;
   }
-  if (!buffer->count || address < buffer->lowest) buffer->lowest = address;
-  if (!buffer->count || address > buffer->highest) buffer->highest = address;
-  buffer->stores[buffer->count++] = (lx_buffered_store){address, value, (uint8_t)size};
+  if (!buffer->count || store->address < buffer->lowest) buffer->lowest = store->address;
+  if (!buffer->count || store->address > buffer->highest) buffer->highest = store->address;
+  buffer->stores[buffer->count++] = *store;
   return true;
 }
 
-bool lx_vec_stores_forward(lx_vec_stores* buffer, uint64_t address, unsigned size, uint64_t* value) {
+bool lx_vec_stores_forward(lx_vec_stores* buffer, uint64_t address, unsigned size, uint64_t* value,
+                           lx_vec_writers* writers) {
   const bool is_below = address < buffer->lowest && buffer->lowest - address >= size;
   const bool is_above = address > buffer->highest && address - buffer->highest >= WORD_BYTES;
   if (!buffer->count || is_below || is_above) return true;
@@ -71,6 +74,7 @@ bool lx_vec_stores_forward(lx_vec_stores* buffer, uint64_t address, unsigned siz
     const unsigned offset = (address + i) % WORD_BYTES;
     const stored_word* word = find(buffer->words, buffer->word_capacity, (address + i) / WORD_BYTES);
     if (!((word->stored >> offset) & 1U)) continue;
+    lx_vec_note_writer(writers, word->step);
     *value = (*value & ~(UINT64_C(0xFF) << 8 * i)) | (uint64_t)word->bytes[offset] << 8 * i;
   }
   return true;

@@ -119,6 +119,21 @@ for name, operation in TAU_CLASSES.items():
     source = blocks(f"BSTART.TEPL {operation}, FP32; tile_shape 8, 8; B.ARG 1; B.IOR [zero], []",
                     f"B.IOTI [{sources}], last ->u<512B>")
     CASES |= {f"engine.tau.{name}_rate": (1, source), f"engine.tau.{name}_latency": (100, source)}
+BODY = """
+body:
+    v.lwi.local [ta, lc0<<2, 0], ->vt
+    v.icvtf.sw2fs vt#1, ->vt
+    v.fadd vt#1.fs, vt#1.fs, ->vt.w
+    v.fsqrt vt#1.fs, ->vt.w
+    v.fabs vt#1.fs, ->vt.w
+    v.swi.local vt#1, [to, lc0<<2, 0]
+    C.BSTOP"""
+VECTOR = blocks("tile_load INT8, 32, 32, u, s2",
+                "BSTART.VPAR 0; B.TEXT body; B.IOTI [u#1], last ->t<1KB>; B.DIM zero, 256, ->lb0") + BODY
+for name in ("alu", "convert", "fma", "divide"):
+    CASES[f"engine.vec.{name}_latency"] = (100, VECTOR)
+for name, value in [("groups_in_flight", 1), ("port_bytes", 8), ("load_ports", 1), ("store_ports", 2)]:
+    CASES[f"engine.vec.{name}"] = (value, VECTOR, {"engine.vec.port_bytes": 4})
 
 # The parameter: another value, and why it is not about timing.
 UNTIMED = {
