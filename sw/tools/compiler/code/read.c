@@ -1,5 +1,6 @@
 // Reads RISC-V assembly, as LLVM prints it without aliases, into Linx operations.
 #include <stdlib.h>
+#include <strings.h>
 
 #include "sw/tools/compiler/code/passes.h"
 #include "sw/tools/compiler/register_names.h"
@@ -63,11 +64,19 @@ static const char* escaped(const reader* in, const char* symbol) {
   return text.items;
 }
 
+// The assembler would read a symbol such as Zero, sp or r1 as a register.
+static bool may_name_register(const char* symbol) {
+  const size_t length = strlen(symbol);
+  if (length > 1 && length <= 4 && strspn(symbol + 1, "0123456789") == length - 1) return true;
+  return !strcasecmp(symbol, "zero") || !strcasecmp(symbol, "sp") || !strcasecmp(symbol, "ra") ||
+         !strcasecmp(symbol, "fp");
+}
+
 static const char* symbol_of_page(const reader* in, const char* page) {
   const char* symbol = symbol_in(in, page);
   if (lx_begins(page, "%got_pcrel_hi(")) return lx_format(in->work, "%s@got", symbol);
   if (!lx_begins(page, "%pcrel_hi(")) refuse(in);
-  return symbol;
+  return may_name_register(symbol) ? lx_format(in->work, "(%s)", symbol) : symbol;
 }
 
 static void become_text(cg_insn* insn, cg_kind kind, const char* text) {
