@@ -49,6 +49,12 @@ def binary():
 
 
 @pytest.fixture(scope="session")
+def c_library(binary):
+    """The path of libc.a. It is built here if need be, which takes longer than a command is given."""
+    return Path(subprocess.check_output([binary, "cc", "-print-file-name=libc.a"], text=True).rstrip("\n"))
+
+
+@pytest.fixture(scope="session")
 def data_dir():
     """Upstream's reference data; the test is skipped without it."""
     if not os.environ.get("LINXSIM_DATA_DIR"):

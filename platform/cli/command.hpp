@@ -17,6 +17,8 @@ class Command {
  public:
   virtual ~Command() = default;
   virtual void declare(Arguments& arguments) = 0;
+  // True if the command reads its words itself, in place of what it declares.
+  virtual bool take_words(const std::vector<std::string>& /*words*/) { return false; }
   // Returns the exit status. An exception's message is printed, and gives failure_status().
   virtual int execute() = 0;
   virtual int failure_status() const { return 125; }
@@ -38,6 +40,7 @@ class RunFeature {
 };
 
 std::unique_ptr<Command> make_as_command(const Catalog& catalog);
+std::unique_ptr<Command> make_cc_command(const Catalog& catalog);
 std::unique_ptr<Command> make_cosim_command(const Catalog& catalog);
 std::unique_ptr<Command> make_demo_command(const Catalog& catalog);
 std::unique_ptr<Command> make_diff_command(const Catalog& catalog);

@@ -25,6 +25,7 @@ struct Subcommand {
 
 constexpr Subcommand kSubcommands[] = {
     {"as", "Assemble and link into an ELF file", make_as_command},
+    {"cc", "Compile C, and link it with the C library", make_cc_command},
     {"cosim", "Check the pipeline in lockstep against QEMU or `linxsim run`", make_cosim_command},
     {"demo", "Run the bundled demonstration firmware", make_demo_command},
     {"diff", "Show the first difference between two commit traces", make_diff_command},
@@ -92,7 +93,8 @@ int Simulator::main(int argc, char* argv[]) const {
     const std::unique_ptr<Command> command = subcommand.make(catalog);
     failure_status = command->failure_status();
     const Words arguments(words.begin() + 1, words.end());
-    const bool parsed = parse_arguments(*command, name_ + " " + words[0], subcommand.summary, arguments);
+    const bool parsed = command->take_words(arguments) ||
+                        parse_arguments(*command, name_ + " " + words[0], subcommand.summary, arguments);
     const int status = parsed ? command->execute() : 0;
     if (status == 0 && (std::fflush(stdout) != 0 || std::ferror(stdout)))
       refuse("cannot write to standard output");

@@ -5,6 +5,7 @@
 #include "platform/support/digest.hpp"
 #include "platform/support/error.hpp"
 #include "platform/support/text.hpp"
+#include "sw/tools/driver/driver.h"
 
 namespace linxsim {
 
@@ -33,8 +34,7 @@ ImageOptions::ImageOptions(const Program& program, const std::vector<std::string
 
 void Image::read_files(const std::vector<std::string>& paths, const lx_image_options& options) {
   lx_error error;
-  if (!lx_image_from_files(this, c_strings(paths).data(), paths.size(), &options, &error))
-    throw Error(error.text);
+  if (!lx_build_image(this, c_strings(paths).data(), paths.size(), &options, &error)) throw Error(error.text);
 }
 
 void Image::read_source(const std::string& name, const char* source, const lx_image_options& options) {

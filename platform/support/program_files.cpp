@@ -16,7 +16,9 @@ bool ends_as(const fs::path& path, std::initializer_list<std::string_view> exten
   return std::count(extensions.begin(), extensions.end(), lower_case(path.extension().string())) != 0;
 }
 
-bool has_source_name(const fs::path& path) { return ends_as(path, {".s", ".asm", ".inc", ".memh", ".toml"}); }
+bool has_source_name(const fs::path& path) {
+  return ends_as(path, {".c", ".h", ".s", ".asm", ".inc", ".memh", ".toml"});
+}
 bool has_binary_name(const fs::path& path) { return ends_as(path, {".o", ".a", ".elf"}); }
 
 bool has_binary_magic(const std::string& path) {

@@ -24,6 +24,7 @@ LAYERS: dict[str, tuple[str, ...]] = {
     "modules/pipeline": ("modules/engines", "modules/policies", *MODEL_BASE),
     "modules/cpu": ("modules", "tlm"),
     "sw/tools": ("modules/isa",),
+    "sw/runtime": (),
     "platform": ("sw/tools", "modules", "tlm"),
     "platform/examples": (),
     "tests": ("platform", "sw/tools", "modules", "tlm"),

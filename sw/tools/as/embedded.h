@@ -1,4 +1,4 @@
-// Assembly sources that sw/embed.cmake builds into the library. Each list ends with a NULL name.
+// Guest sources that sw/embed.cmake builds into the library. Each list ends with a NULL name.
 #pragma once
 
 #include "modules/isa/c_api.h"
@@ -13,5 +13,9 @@ typedef struct {
 extern const lx_embedded_file lx_runtime_sources[];
 extern const lx_embedded_file lx_runtime_includes[];
 extern const lx_embedded_file lx_demo_sources[];
+extern const lx_embedded_file lx_c_runtime_files[];  // all of sw/runtime/c, named by their paths there
+
+// Changes with the sources of the compiler and the assembler.
+extern const char lx_toolchain_digest[];
 
 LX_END_C

@@ -45,7 +45,7 @@ static void strip_comments(assembler* as, char* text, as_origin origin) {
     } else if ((at[0] == '/' && at[1] == '/') || (*at == '#' && !is_queue_sign(text, at))) {
       if (*at == '#' && (at == text || at[-1] == '\n') && needs_preprocessor(origin.position.file, at)) {
         fail_in_text(as, origin, text, at,
-                     "this file needs the C preprocessor; run it through 'cpp -P' first");
+                     "this file needs the C preprocessor; compile it with 'linxsim cc'");
       }
       end = strchrnul(at, '\n');
     } else {

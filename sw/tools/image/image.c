@@ -26,8 +26,7 @@ static void* put(char** cursor, const void* bytes, size_t size) {
   return copy;
 }
 
-// Moves an image out of its workspace, into one block of its own.
-static lx_image detach(lx_workspace* work, lx_image image) {
+lx_image lx_image_detach(lx_workspace* work, lx_image image) {
   const size_t segment_bytes = image.segment_count * sizeof(lx_segment);
   const size_t symbol_bytes = image.symbol_count * sizeof(lx_symbol);
   const size_t debug_bytes = image.debug_section_count * sizeof(lx_debug_section);
@@ -73,7 +72,7 @@ static void load(lx_workspace* work, void* argument) {
   }
   lx_inputs_warn_of_unused_defines(&inputs);
   const lx_program program = lx_inputs_finish(&inputs);
-  *request->image = detach(work, lx_program_view(&program));
+  *request->image = lx_image_detach(work, lx_program_view(&program));
 }
 
 bool lx_image_from_files(lx_image* image, const char* const* paths, size_t path_count,

@@ -37,10 +37,13 @@ static lx_objects* objects_of(lx_inputs* inputs) {
   return &inputs->to_link.objects;
 }
 
-void lx_inputs_add_source(lx_inputs* inputs, const char* name, const char* text) {
+void lx_inputs_add_object(lx_inputs* inputs, lx_object* object) {
   lx_objects* objects = objects_of(inputs);
-  lx_object* object = lx_assemble(inputs->work, name, text, inputs->options);
   *LX_PUSH(inputs->work, *objects) = object;
+}
+
+void lx_inputs_add_source(lx_inputs* inputs, const char* name, const char* text) {
+  lx_inputs_add_object(inputs, lx_assemble(inputs->work, name, text, inputs->options));
 }
 
 static void add_elf(lx_inputs* inputs, const char* name, lx_contents contents) {

@@ -14,6 +14,7 @@ typedef struct {
 lx_inputs lx_inputs_begin(lx_workspace* work, const lx_image_options* options);
 void lx_inputs_add(lx_inputs* inputs, const char* name, lx_contents contents);
 void lx_inputs_add_file(lx_inputs* inputs, const char* path);
+void lx_inputs_add_object(lx_inputs* inputs, lx_object* object);
 void lx_inputs_add_source(lx_inputs* inputs, const char* name, const char* text);
 
 // Names on standard error each define that no source has used: it is most likely misspelt.
@@ -27,3 +28,6 @@ void lx_program_sort(lx_workspace* work, lx_program* program);
 
 // An image that points into the program's workspace.
 lx_image lx_program_view(const lx_program* program);
+
+// Moves an image out of its workspace, into one block of its own.
+lx_image lx_image_detach(lx_workspace* work, lx_image image);
