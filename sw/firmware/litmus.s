@@ -4,13 +4,18 @@
 # An outcome is a number whose bit n is the value that load n returned. X and Y start as 0 and are set to 1.
 .include "check.inc"
 .include "system.inc"
+.include "tile.inc"
 
 default ITERATIONS, 40  # of each test
 default SEED, 1
 default MAX_DELAY, 128  # nanoseconds; a quarter of that in every other round
+# Which accesses are tile blocks. Add 1 for a write that is a hart's first access and 2 for one that is its second;
+# 4 and 8 are the same for reads.
+default TILES, 0
 
 .set LEAD_TIME, 400  # nanoseconds in which every hart gets through the barrier
 .set LINE, 64
+.set TILE_ROWS, 8  # a TSTORE writes this many lines, and the variable last
 .set ROLES, 4
 .set OUTCOMES, 16
 .set NOTHING, OUTCOMES
@@ -32,22 +37,69 @@ alias outcome, a3
         divu \address, one, ->\address
 .endm
 
+.macro late_copy_of_x
+        c.movr x, ->y
+        late y
+.endm
+
 .macro write address
+  .if TILES & (1 << .Laccesses)
+        hl.addi \address, (TILE_ROWS - 1) * 2 * LINE, ->a5
+        li -2 * LINE, ->a6
+    tile_store INT64, 1, TILE_ROWS, n#1, a5, a6
+    C.BSTART.STD
+  .else
         sdi one, [\address, 0]
+  .endif
+  .set .Laccesses, .Laccesses + 1
+.endm
+
+.macro scalar_read address, bit
+        ldi [\address, 0], ->t
+        or outcome, t#1<<\bit, ->outcome
 .endm
 
 .macro read address, bit
-        ldi [\address, 0], ->t
-        or outcome, t#1<<\bit, ->outcome
+  .if TILES & (4 << .Laccesses)
+    tile_load INT64, 1, 1, m, \address
+    C.BSTART.STD
+    .set .Lolder_bit, .Lnewer_bit
+    .set .Lnewer_bit, \bit
+  .else
+        scalar_read \address, \bit
+  .endif
+  .set .Laccesses, .Laccesses + 1
+.endm
+
+# What a TLOAD has read reaches the outcome through the stack.
+.macro collect tile, bit
+  .if \bit >= 0
+        subi sp, 16, ->a5
+    tile_store INT64, 1, 1, \tile, a5
+    C.BSTART.STD
+        scalar_read a5, \bit
+  .endif
 .endm
 
 # One hart's part in a test: a function of up to three steps.
 .macro role name, first, second, third
 local_function \name
+  .set .Laccesses, 0
+  .set .Lolder_bit, -1
+  .set .Lnewer_bit, -1
+  .if TILES
+    C.BSTART.STD
+  .else
     ret
+  .endif
         \first
         \second
         \third
+  .if TILES
+        collect m#1, .Lnewer_bit
+        collect m#2, .Lolder_bit
+    ret
+  .endif
 .endm
 
 role idle
@@ -64,6 +116,9 @@ role read_late_y_write_x, "late y", "read y, 1", "write x"
 role read_late_y_x, "late y", "read y, 0", "read x, 1"
 role read_late_x_y, "late x", "read x, 2", "read y, 3"
 role read_y_x, "read y, 0", "read x, 1"
+.if TILES
+role read_late_x_x, late_copy_of_x, "read y, 0", "read x, 1"
+.endif
         C.BSTOP
 
 .macro test name, harts, forbidden, first, second, third=idle, fourth=idle
@@ -83,9 +138,16 @@ tests:
     test "MP+late-write", 2, 0b01, write_late_x_y, read_y_x
     test "LB", 2, 0b11, read_late_x_write_y, read_late_y_write_x
     test "IRIW", 4, 0b0101, write_x, write_y, read_late_y_x, read_late_x_y
+.if TILES
+    test "CoRR", 2, 0b01, write_x, read_late_x_x
+.endif
 tests_end:
 
+.if TILES
+reserve variables, TILE_ROWS * 2 * LINE, LINE
+.else
 reserve variables, 2 * LINE, LINE
+.endif
 reserve merged_outcome, LINE, LINE
 reserve start_time, LINE, LINE
 reserve histogram, (OUTCOMES + 1) * 8
@@ -106,6 +168,10 @@ function secondary_main
         add t#1, hart, ->t
         mul random, t#1, ->random
         la tests, ->this_test
+.if TILES
+        li 1, ->one
+    tile_apply_scalar TEXPANDS, INT64, 1, TILE_ROWS, n, one
+.endif
     call hart_count
     BSTART COND, .Ldone
         li ROLES, ->t
