@@ -57,6 +57,23 @@ lanes:
 """
 
 
+# TLOADs through an IOMMU that maps the first GiB onto itself.
+IO_PAGES = kernel(ENGINE_BLOCKS["tma"], 12, code="""
+    .data
+    .balign 4096
+io_root: .quad io_gigabytes + PTE_TABLE
+    .balign 4096
+io_gigabytes: .quad PTE_BLOCK | PTE_READ | PTE_MEMORY
+    .text
+""", before="""
+    C.BSTART.SYS
+        la io_root, ->t
+        hl.ssrset t#1, ACR1 + SSR_IOTTBR
+        li IOTCR_ON, ->t
+        hl.ssrset t#1, ACR1 + SSR_IOTCR
+""")
+
+
 def engine_kernel(engine):
     """Its blocks do not depend on each other."""
     convert = "tile_from_accumulator INT32, 16, 16, t" if engine == "cube" else ""

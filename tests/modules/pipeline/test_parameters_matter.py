@@ -101,6 +101,15 @@ def blocks(*lines):
     return kernels.kernel("\n".join([*lines, "C.BSTART.SYS", "full_fence"]), 2)
 
 
+STORE = "tile_store INT8, 32, 32, t#1, s3"
+CASES |= {
+    "engine.tma.burst_bytes": (16, TILES["tma"]),
+    "engine.tma.reads_in_flight": (1, TILES["tma"]),
+    "engine.tma.writes_in_flight": (1, blocks("tile_load INT8, 32, 32, t, s2", STORE)),
+    "engine.tma.iotlb_entries": (0, kernels.IO_PAGES),
+}
+
+
 def product(data_type):
     return f"tile_multiply TMATMUL, {data_type}, 8, 8, 8, t#1, t#1"
 

@@ -1,0 +1,1 @@
+linxsim_add_tests(tma linxsim_sw SLOW "*MixedLitmus.*")
