@@ -18,8 +18,8 @@ const uint8_t* lx_tau_read_source(lx_tau_source* source, const lx_tile_value* ti
 
 // As after a TLOAD, the tile has as many rows as its size holds.
 void lx_tau_follow_order(const lx_tau_source* source, unsigned data_type, lx_tile_value* tile) {
-  if (!source->has_fractals) return;
   const unsigned bits = lx_data_bits(data_type);
+  if (!source->has_fractals || bits == 0) return;
   const size_t width = lx_fractal_columns(bits);
   const size_t columns = (source->matrix.columns + width - 1) / width * width;
   const lx_fractal_matrix matrix = {source->matrix.order, bits, 8 * (size_t)tile->size / bits / columns,
