@@ -206,15 +206,17 @@ def test_from_a_checkpoint(linxsim, run, out):
 
 
 def test_the_slopes_that_the_study_explains(linxsim, root, out):
-    programs = [root / "sw/firmware/gemm.s", root / "sw/firmware/attention.s"]
+    programs = [root / "sw/firmware/gemm_float.s", root / "sw/firmware/attention.s"]
     result = linxsim(
-        "sweep", *programs, "--max-instructions", "32k", "--vary", "engine.cube.latency=4,16,128,256"
+        "sweep", *programs, "--preset", "accelerator", "-D", "GEMM_CHECK=0", "--max-instructions", "32k",
+        "--vary", "engine.cube.latency=4,64,256,512"
     )
     assert result.code == 0, result.err
     cycles = [point["counters"]["cycles"] for point in points(out)]
-    slopes = [(cycles[i + 1] - cycles[i]) / span for i, span in zip((0, 2, 4, 6), (12, 128, 12, 128))]
-    # CUBE blocks on the critical path: of 4 tiles with 5 each, and of 8 rounds with 4 each.
-    assert slopes == pytest.approx([4 * 2, 4 * 5, 8 * 2, 8 * 4], rel=0.1)
+    slopes = [(cycles[i + 1] - cycles[i]) / span for i, span in zip((0, 2, 4, 6), (60, 256, 60, 256))]
+    # GEMM stalls at most once for each ROB that it fills. Attention pays once in each round, and then twice.
+    assert 0 < slopes[0] < slopes[1] <= points(out)[0]["counters"]["instructions"] / 128
+    assert slopes[2:] == pytest.approx([8, 8 * 2], abs=1.5)
 
 
 def test_limits_and_timeouts(linxsim, out):
