@@ -173,11 +173,13 @@ def cycles(run, program, mode="check", **cube):
 
 
 @pytest.mark.parametrize("blocks", [1, 5, 40])
-def test_dependent_blocks_each_cost_every_cycle_of_latency(run, mode, blocks):
+def test_a_chain_costs_the_latency_once_for_each_queue_that_it_fills(run, mode, blocks):
+    """The queue holds eight blocks. Fast mode runs one at a time."""
+    turns = blocks if mode == "fast" else -(-blocks // 8)
     program = cube_program(blocks, "TMATMUL.ACC")
     base = cycles(run, program, mode, latency=200)
     for extra in [1, 37, 100_000]:
-        assert cycles(run, program, mode, latency=200 + extra) - base == blocks * extra
+        assert cycles(run, program, mode, latency=200 + extra) - base == turns * extra
 
 
 def test_independent_blocks_overlap(run):

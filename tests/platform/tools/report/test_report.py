@@ -54,7 +54,7 @@ def test_a_run(gemm, look, tmp_path):
     )
     cycles = dict(zip(breakdown["labels"], breakdown["series"][""]))
     assert sum(cycles.values()) == stats["counters"]["cycles"]
-    assert cycles["Waiting for TMA"] == stats["counters"]["slots.engine_tma"] / 4
+    assert cycles["Waiting for TMA"] == stats["counters"]["engine.tma.own_slots"] / 4
     assert (symbols["labels"][0], symbols["series"][""][0]) == (
         HOSTILE,
         stats["profile"]["symbols"][0]["cycles"],
