@@ -10,7 +10,6 @@
 #include "sw/tools/driver/encoding.h"
 #include "sw/tools/driver/library.h"
 #include "sw/tools/driver/translate.h"
-#include "sw/tools/elf/elf_file.h"
 
 static const char help[] =
     "Compile C and assembly, and link them with the C library\n"
@@ -166,10 +165,9 @@ static lx_object* take_steps(lx_workspace* work, const lx_command_line* line, co
     if (line->last_step != LX_CHECK_SYNTAX) write_output(work, output, text.data, text.size);
     return NULL;
   }
-  lx_object* object = lx_source_to_object(work, how, source);
-  if (line->last_step == LX_LINK) return object;
-  const lx_buffer file = lx_elf_from_object(work, object);
-  write_output(work, output, file.items, file.count);
+  if (line->last_step == LX_LINK) return lx_source_to_object(work, how, source);
+  const lx_contents file = lx_source_to_elf(work, how, source);
+  write_output(work, output, file.data, file.size);
   return NULL;
 }
 

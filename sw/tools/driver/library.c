@@ -7,7 +7,6 @@
 #include "sw/tools/as/embedded.h"
 #include "sw/tools/driver/cache.h"
 #include "sw/tools/driver/translate.h"
-#include "sw/tools/elf/elf_file.h"
 
 static const char* newlib_archive(lx_workspace* work) {
   const char* chosen = getenv("LINXSIM_NEWLIB_SOURCE");
@@ -92,13 +91,9 @@ static void build_member(lx_workspace* work, const void* argument, size_t index)
   const member* part = &plan->members.items[index];
   if (chdir(plan->scratch) != 0) LX_REFUSE(work, "%s: the folder has gone", plan->scratch);
   if (access(part->object, F_OK) == 0) return;
-  const lx_translation how = {.clang_options = part->options};
-  lx_object* object = lx_source_to_object(work, &how, lx_source_named(work, part->source));
-  LX_EACH(symbol, object->symbols) {
-    if (symbol->binding == STB_GLOBAL && symbol->kind == LX_IN_SECTION) symbol->binding = STB_WEAK;
-  }
-  const lx_buffer file = lx_elf_from_object(work, object);
-  if (!lx_write_file(part->object, file.items, file.count, work->error)) lx_unwind(work);
+  const lx_translation how = {.clang_options = part->options, .defines_weakly = true};
+  const lx_contents file = lx_source_to_elf(work, &how, lx_source_named(work, part->source));
+  if (!lx_write_file(part->object, file.data, file.size, work->error)) lx_unwind(work);
 }
 
 static void build_archive(lx_workspace* work, const archive_plan* plan, const char* path) {

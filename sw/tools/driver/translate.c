@@ -60,16 +60,25 @@ lx_contents lx_source_to_assembly(lx_workspace* work, const lx_translation* how,
   return compile(work, options_for(work, how, source), source.path);
 }
 
+static lx_buffer elf_of(lx_workspace* work, const lx_translation* how, lx_object* object) {
+  LX_EACH(symbol, object->symbols) {
+    if (how->defines_weakly && symbol->binding == STB_GLOBAL && symbol->kind == LX_IN_SECTION)
+      symbol->binding = STB_WEAK;
+  }
+  return lx_elf_from_object(work, object);
+}
+
 typedef struct {
   const char* text;
-  const lx_image_options* options;
+  const lx_translation* how;
   const char* output;
 } assembly;
 
 static void assemble_to_file(lx_workspace* work, void* argument) {
   const assembly* job = argument;
   work->subject = LX_GENERATED;
-  const lx_buffer file = lx_elf_from_object(work, lx_assemble(work, LX_GENERATED, job->text, job->options));
+  const lx_buffer file =
+      elf_of(work, job->how, lx_assemble(work, LX_GENERATED, job->text, &job->how->assembler));
   if (!lx_write_file(job->output, file.items, file.count, work->error)) lx_unwind(work);
 }
 
@@ -85,30 +94,40 @@ static _Noreturn void refuse_compiled(lx_workspace* work, const lx_translation* 
   lx_unwind(work);
 }
 
-lx_object* lx_source_to_object(lx_workspace* work, const lx_translation* how, lx_source source) {
+static lx_object* assemble_file(lx_workspace* work, const lx_translation* how, const char* path) {
+  const lx_contents contents = lx_workspace_read(work, path, LX_MAX_SOURCE_BYTES);
+  return lx_assemble(work, path, lx_workspace_decode(work, path, contents.data, contents.size),
+                     &how->assembler);
+}
+
+lx_contents lx_source_to_elf(lx_workspace* work, const lx_translation* how, lx_source source) {
   work->subject = source.path;
   if (source.language == LX_ASSEMBLY) {
-    const lx_contents contents = lx_workspace_read(work, source.path, LX_MAX_SOURCE_BYTES);
-    const char* text = lx_workspace_decode(work, source.path, contents.data, contents.size);
-    return lx_assemble(work, source.path, text, &how->assembler);
+    const lx_buffer file = elf_of(work, how, assemble_file(work, how, source.path));
+    return (lx_contents){file.items, file.count};
   }
   // An .include is looked for beside the source, whose name the generated text does not have.
   lx_words folders = {0};
   const char* slash = strrchr(source.path, '/');
   if (slash) lx_words_add(work, &folders, lx_copy(work, source.path, (size_t)(slash + 1 - source.path)));
   lx_words_add_all(work, &folders, how->assembler.include_dirs, how->assembler.include_dir_count);
-  lx_image_options options = how->assembler;
-  options.include_dirs = folders.items;
-  options.include_dir_count = folders.count;
+  lx_translation beside = *how;
+  beside.assembler.include_dirs = folders.items;
+  beside.assembler.include_dir_count = folders.count;
 
-  assembly job = {lx_source_to_assembly(work, how, source).data, &options, lx_memory_file(work, NULL, 0)};
+  assembly job = {lx_source_to_assembly(work, how, source).data, &beside, lx_memory_file(work, NULL, 0)};
   if (!lx_with_workspace(assemble_to_file, &job, work->error)) {
     if (source.language != LX_ASSEMBLY_WITH_CPP) refuse_compiled(work, how, source, job);
     lx_trace_preprocessed_error(work, source.path, job.text);
     lx_unwind(work);
   }
-  const lx_elf_file file =
-      lx_elf_open(work, source.path, lx_workspace_read(work, job.output, LX_MAX_FILE_BYTES));
+  return lx_workspace_read(work, job.output, LX_MAX_FILE_BYTES);
+}
+
+lx_object* lx_source_to_object(lx_workspace* work, const lx_translation* how, lx_source source) {
+  work->subject = source.path;
+  if (source.language == LX_ASSEMBLY) return assemble_file(work, how, source.path);
+  const lx_elf_file file = lx_elf_open(work, source.path, lx_source_to_elf(work, how, source));
   return lx_elf_read_object(&file);
 }
 

@@ -9,6 +9,7 @@
 typedef struct {
   lx_words clang_options;  // with the headers' folder. An option's value is a word of its own
   lx_image_options assembler;
+  bool defines_weakly;  // in an ELF file
 } lx_translation;
 
 // Refuses, with the name of its package, if Clang is missing.
@@ -19,6 +20,9 @@ lx_contents lx_run_front_end(lx_workspace* work, const lx_translation* how, lx_s
                              const char* action);
 
 lx_contents lx_source_to_assembly(lx_workspace* work, const lx_translation* how, lx_source source);
+lx_contents lx_source_to_elf(lx_workspace* work, const lx_translation* how, lx_source source);
+
+// For the linker only.
 lx_object* lx_source_to_object(lx_workspace* work, const lx_translation* how, lx_source source);
 
 // Whether the object was compiled from C against the C library's headers.

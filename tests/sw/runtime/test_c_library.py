@@ -36,6 +36,12 @@ def test_harts_share_the_library_safely(run, mode, settings):
     assert (result.code, sorted(result.out.splitlines())) == (0, sorted(lines)), result.err
 
 
+def test_every_member_of_the_library_links(linxsim, c_library, tmp_path):
+    (tmp_path / "a.c").write_text("int main(void) { return 4; }")
+    result = linxsim("cc", "a.c", "-Wl,--whole-archive", c_library)
+    assert (result.code, result.err) == (0, "") and linxsim("run", "a.out").code == 4
+
+
 def test_clocks_follow_simulated_time(run_c):
     result = run_c("""#include <stdio.h>
         #include <time.h>

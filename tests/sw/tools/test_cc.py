@@ -44,6 +44,12 @@ def test_hello_runs_from_source_and_as_an_executable(cc, run, write, mode):
         assert (result.code, result.out) == (0, "héllo 42\n"), result.err
 
 
+def test_objects_may_have_the_names_of_registers(run, write):
+    write({"a.c": "int Zero[2] = {1}, sp[2] = {2}, r1 = 4;\nint* volatile all[3];\n"
+                  "int main(void) { all[0] = Zero, all[1] = sp, all[2] = &r1; return *all[0] + *all[1] + r1; }"})
+    assert run(Path("a.c")).code == 7
+
+
 def test_each_step_feeds_the_next(cc, run, write):
     write({"src/hello.c": HELLO})
     cc("-E", "src/hello.c", "-o", "hello.i")
@@ -89,6 +95,7 @@ def test_archives(cc, run, write, tmp_path):
                       "__attribute__((constructor)) static void raise_it(void) { value = 2; }"})
     cc("-c", "main.c", "f.c", "extra.c")
     subprocess.run(["ar", "rcs", "libmine.a", "f.o", "extra.o"], cwd=tmp_path, check=True)
+    assert " T f\n" in subprocess.check_output(["nm", "libmine.a"], cwd=tmp_path, text=True)
     for words, code in [(["-L.", "-lmine"], 1), (["libmine.a", "-u", "extra"], 2),
                         (["-Wl,--whole-archive", "-L", ".", "-l", "mine", "-Wl,--no-whole-archive"], 2)]:
         cc("main.o", *words)
@@ -118,7 +125,7 @@ def test_encodings_and_line_ends(run, write, encoding):
     ("a.c", "int main(void) {\n  return x;\n}", "a.c:2:10: error: use of undeclared identifier 'x'"),
     ("a.c", "int main(void) {\n  return x;\n}".encode("utf-16"), "a.c:2:10: error"),
     ("a.c", 'int main(void) {\n\n  __asm__("frobnicate a0");\n}', "a.c:3"),
-    ("a.S", "#include <limits.h>\n#if 0\n" + "\n" * 20 + "#endif\n  frobnicate a0\n", "a.S:24:"),
+    ("a.S", "#include <float.h>\n#if 0\n" + "\n" * 20 + "#endif\n  frobnicate a0\n", "a.S:24:"),
     ("a.c", CALLS_F, "a.c:"),
     ("a.c", "int f;", "'main' is not defined")])
 def test_errors_name_the_source_and_leave_the_output_alone(linxsim, write, tmp_path, name, text, place):

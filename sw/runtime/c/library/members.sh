@@ -9,6 +9,7 @@ rm -rf libc libm
 bash library/headers.sh "$1"
 tar -xf "$1" --no-same-owner --strip-components=2 --wildcards '*/newlib/lib[cm]/*.[cht]' '*/newlib/libc/*.cat'
 sed -i '1i #pragma once' libm/common/fdlibm.h libc/ctype/categories.h
+sed -i 's/^#ifdef __CYGWIN__/#if 1/' libc/ctype/local.h  # a wide character is Unicode
 
 # each SOURCE...: a member for each.
 each() {
@@ -42,8 +43,8 @@ together rand48 libc/stdlib/*@(rand48|seed48|cong48).c
 each libc/ctype/ctype_.c libc/errno/errno.c libc/misc/{ffs,init,fini}.c libc/signal/{psignal,signal}.c
 options="$options -Ilibc/time" each libc/time/*.c
 each libc/string/!(wc[ps]*|wmem*).c libc/syscalls/sys!(execve|fork|wait).c
-each libc/locale/{duplocale,freelocale,locale,localeconv,newlocale,uselocale}.c libc/unix/{basename,dirname}.c
-each libc/reent/!(*64r|execr|getreent).c libc/search/{bsearch,qsort,qsort_r,hcreate,hcreate_r,t*}.c
+each libc/locale/{duplocale,freelocale,locale,localeconv,lnumeric,timelocal,newlocale,uselocale}.c libc/unix/{basename,dirname}.c
+each libc/reent/!(*64r|execr|getreent).c libc/search/{bsearch,qsort,qsort_r,hcreate,hcreate_r,hash_func,t*}.c
 each libc/posix/{creat,sleep,usleep,opendir,readdir,closedir,rewinddir,telldir,seekdir}.c libc/ssp/stack_protector.c
 each libc/stdlib/!(*rand48|seed48|lcong48|*mallocr|arc4*|ldtoa|rpmatch|sb_charsets|__adjust|__exp10|__ten_mu).c
 each libc/stdio/!(nano-*).c

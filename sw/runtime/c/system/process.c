@@ -1,7 +1,7 @@
 // The process and its heap, over Linux's system calls.
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
-#include <sys/lock.h>
 #include <unistd.h>
 
 #include "system.h"
@@ -20,13 +20,13 @@ int _kill(pid_t process, int signal) {
 
 int getentropy(void* buffer, size_t size) { return SYSTEM_CALL(SYS_GETRANDOM, buffer, size) < 0 ? -1 : 0; }
 
+// malloc moves the break twice in a row, and nothing may come between.
 void* _sbrk(ptrdiff_t increment) {
-  static _LOCK_T lock;
-  __lock_acquire(lock);
+  __malloc_lock(_REENT);
   const long old = SYSTEM_CALL(SYS_BRK, 0);
   const long wanted = (long)((unsigned long)old + increment);
   const int moved = old > 0 && SYSTEM_CALL(SYS_BRK, wanted) == wanted;
-  __lock_release(lock);
+  __malloc_unlock(_REENT);
   if (moved) return (void*)old;
   errno = ENOMEM;
   return (void*)-1;
