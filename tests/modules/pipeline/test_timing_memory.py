@@ -101,7 +101,7 @@ def test_independent_work_goes_on_under_a_miss(timeline):
 
 
 @pytest.mark.parametrize("late", [False, True], ids=["E4", "E5"])
-def test_a_pending_miss_suppresses_what_rests_on_a_load_in_e4(timeline, late):
+def test_a_pending_miss_suppresses_what_depends_on_a_load_in_e4(timeline, late):
     """Link n of a chain behind a hit is picked with the load in stage E(n + 1), so one link waits a cycle."""
 
     def end(first, links):
