@@ -17,6 +17,7 @@ typedef struct {
 
 static inline void lx_meter(lx_counters* counters, lx_level_meter* meter, lx_counter counter, unsigned level,
                             uint64_t now) {
+  if (!(level | meter->level)) return;
   counters->of[meter->counter] += meter->level * (now - meter->since);
   meter->since = now;
   meter->counter = counter;

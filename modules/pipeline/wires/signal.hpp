@@ -51,8 +51,9 @@ LX_WIRE(lx_walk_answer)
 
 namespace linxsim {
 
-// An sc_signal whose one writer drives it at most once a cycle, which spares two of its three comparisons.
-// Until somebody asks for its event, the kernel is not told of changes, and event() stays false.
+// An sc_signal whose one writer drives it at most once a cycle, with a value that stays in place until the
+// update phase. Until somebody asks for its event, the kernel is not told of changes, and event() stays
+// false.
 template <class Wire>
 class Signal final : public sc_core::sc_signal<Wire, sc_core::SC_UNCHECKED_WRITERS> {
   using Base = sc_core::sc_signal<Wire, sc_core::SC_UNCHECKED_WRITERS>;
@@ -60,12 +61,12 @@ class Signal final : public sc_core::sc_signal<Wire, sc_core::SC_UNCHECKED_WRITE
  public:
   explicit Signal(const char* name) : Base(name) {}
 
-  bool drive(const Wire& value) {
-    if (this->m_cur_val == value) return false;
-    this->m_new_val = value;
+  bool holds(const Wire& value) const { return this->m_cur_val == value; }
+  void drive(const Wire& value) {
+    driven_ = &value;
     this->request_update();
-    return true;
   }
+  void write(const Wire& value) override { drive(this->m_new_val = value); }
 
   const sc_core::sc_event& value_changed_event() const override {
     has_listeners_ = true;
@@ -75,29 +76,39 @@ class Signal final : public sc_core::sc_signal<Wire, sc_core::SC_UNCHECKED_WRITE
 
  private:
   void update() override {
-    if (has_listeners_) return Base::update();
-    this->m_cur_val = this->m_new_val;
+    if (LX_LIKELY(!has_listeners_)) {
+      this->m_cur_val = *driven_;
+    } else {
+      this->m_new_val = *driven_;
+      Base::update();
+    }
   }
 
+  const Wire* driven_ = &this->m_new_val;
   mutable bool has_listeners_ = false;
 };
 
 template <class Wire>
 using In = sc_core::sc_in<Wire>;
 
-// An output. It binds to any sc_signal; with a Signal, a cycle with no change costs one comparison.
+// An output. It binds to any sc_signal, and is faster with a Signal.
 template <class Wire>
 class Out : public sc_core::sc_out<Wire> {
  public:
   using sc_core::sc_out<Wire>::sc_out;
 
-  // Returns whether the value has changed.
-  bool drive(const Wire& value) { return LX_LIKELY(signal_) ? signal_->drive(value) : drive_plain(value); }
+  // Returns whether the value has changed. It must stay in place until the update phase.
+  bool drive(const Wire& value) {
+    if (LX_UNLIKELY(!signal_)) return drive_plain(value);
+    if (signal_->holds(value)) return false;
+    signal_->drive(value);
+    return true;
+  }
 
  private:
   void start_of_simulation() override { signal_ = dynamic_cast<Signal<Wire>*>(this->get_interface()); }
 
-  [[gnu::noinline]] bool drive_plain(const Wire& value) {
+  [[gnu::noinline, gnu::cold]] bool drive_plain(const Wire& value) {
     this->write(value);
     return !(this->read() == value);
   }
