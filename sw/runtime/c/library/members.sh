@@ -10,6 +10,10 @@ bash library/headers.sh "$1"
 tar -xf "$1" --no-same-owner --strip-components=2 --wildcards '*/newlib/lib[cm]/*.[cht]' '*/newlib/libc/*.cat'
 sed -i '1i #pragma once' libm/common/fdlibm.h libc/ctype/categories.h
 sed -i 's/^#ifdef __CYGWIN__/#if 1/' libc/ctype/local.h  # a wide character is Unicode
+# %lc and %ls, which C has in any locale.
+sed -i "/^#ifdef _MB_CAPABLE/{N;s/^.*\(\n\s*if (ch == '[CS]'\)/#if 1\1/}" libc/stdio/vfprintf.c
+# It passes a long for printf's %.*u, and on Linx that moves the arguments after it.
+sed -i 's/unsigned long width;/unsigned width;/; s/CQ("%lu"), width/CQ("%u"), width/' libc/time/strftime.c
 
 # each SOURCE...: a member for each.
 each() {
@@ -42,12 +46,13 @@ options="$options -D_GNU_SOURCE" together string_wide libc/string/w@(c[ps]*|mem*
 together rand48 libc/stdlib/*@(rand48|seed48|cong48).c
 each libc/ctype/ctype_.c libc/errno/errno.c libc/misc/{ffs,init,fini}.c libc/signal/{psignal,signal}.c
 options="$options -Ilibc/time" each libc/time/*.c
-each libc/string/!(wc[ps]*|wmem*).c libc/syscalls/sys!(execve|fork|wait).c
+each libc/string/!(wc[ps]*|wmem*).c libc/syscalls/sys!(execve|fcntl|fork|wait).c
 each libc/locale/{duplocale,freelocale,locale,localeconv,lnumeric,timelocal,newlocale,uselocale}.c libc/unix/{basename,dirname}.c
 each libc/reent/!(*64r|execr|getreent).c libc/search/{bsearch,qsort,qsort_r,hcreate,hcreate_r,hash_func,t*}.c
 each libc/posix/{creat,sleep,usleep,opendir,readdir,closedir,rewinddir,telldir,seekdir}.c libc/ssp/stack_protector.c
-each libc/stdlib/!(*rand48|seed48|lcong48|*mallocr|arc4*|ldtoa|rpmatch|sb_charsets|__adjust|__exp10|__ten_mu).c
+each libc/stdlib/!(*rand48|seed48|lcong48|*mallocr|__atexit|__call_atexit|arc4*|ldtoa|rpmatch|sb_charsets|__adjust|__exp10|__ten_mu).c
 each libc/stdio/!(nano-*).c
+options="$options -DMALLOC_PROVIDED" each libc/stdlib/__{,call_}atexit.c  # for more than 32 handlers
 for name in MALLOC FREE REALLOC CALLOC MEMALIGN VALLOC PVALLOC MALLINFO MALLOC_STATS MALLOC_USABLE_SIZE MALLOPT; do
   variant "mallocr_${name,,}" libc/stdlib/mallocr.c -DINTERNAL_NEWLIB "-DDEFINE_$name"
 done

@@ -46,6 +46,7 @@ int _fcntl(int fd, int command, ...) {
   return command == F_GETFL && result >= 0 ? convert_flags(result, 0) : result;
 }
 
+int fcntl(int fd, int command, ...) __attribute__((alias("_fcntl")));
 int _close(int fd) { return SYSTEM_CALL(SYS_CLOSE, fd); }
 ssize_t _read(int fd, void* buffer, size_t size) { return SYSTEM_CALL(SYS_READ, fd, buffer, size); }
 ssize_t _write(int fd, const void* buffer, size_t size) { return SYSTEM_CALL(SYS_WRITE, fd, buffer, size); }

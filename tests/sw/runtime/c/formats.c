@@ -30,12 +30,12 @@ int main(void) {
   long double wide;
   size_t size;
   char word[8];
-  const int count = sscanf("-9000000000 0x1.8p1 2.5e10 17 abc;", "%lld %lf %Lf %zu %7[a-z]", &whole, &real,
+  const int count = sscanf("-9000000000 -.375e1 2.5e10 17 abc;", "%lld %lf %Lf %zu %7[a-z]", &whole, &real,
                            &wide, &size, word);
   printf("%d %lld %g %Lg %zu %s\n", count, whole, real, wide, size, word);
-  printf("%a %d\n", strtod("2.2250738585072014e-308", NULL), strtold("0.1", NULL) == 0.1L);
+  printf("%a %d\n", strtod("2.2250738585072014e-308", NULL), strtold("0x1.8p1", NULL) == 3);
 
   wchar_t line[16];
-  swprintf(line, 16, L"%d-%ls", 12, L"wide");
-  printf("%ls %zu\n", line, wcslen(line));
+  swprintf(line, 16, L"%d-%ls-%s", 12, L"wide", "thin");
+  printf("%ls %lc %zu\n", line, L'w', wcslen(line));
 }

@@ -45,7 +45,7 @@ int main(int argc, char** argv) {
 
   char text[64];
   const time_t leap_day = 1709210096;
-  strftime(text, sizeof text, "%a %F %T %j", gmtime(&leap_day));
+  strftime(text, sizeof text, "%a %F %T %j %C %G %06Y", gmtime(&leap_day));
   puts(text);
 
   static _Atomic struct triple { long a, b, c; } shared;
