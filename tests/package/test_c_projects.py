@@ -47,7 +47,8 @@ def test_cmake(prefix, source):
         add_test(NAME runs COMMAND main --word)""")
     build = source / "build"
     toolchain = prefix / "share" / "linxsim" / "toolchain.cmake"
-    assert "found 8 [1] []" in configure(source, build, "--toolchain", toolchain, "-DCMAKE_BUILD_TYPE=RelWithDebInfo")
+    log = configure(source, build, "--toolchain", toolchain, "-DCMAKE_BUILD_TYPE=RelWithDebInfo")
+    assert "found 8 [1] []" in log
     compile_all(build)
     assert "--word 25" in call("ctest", "--test-dir", build, "--verbose")
     change_the_header(source)

@@ -70,7 +70,8 @@ const char* lx_c_headers(lx_workspace* work) {
 }
 
 void lx_add_header_options(lx_workspace* work, lx_words* options) {
-  lx_words_add_all(work, options, (const char*[]){"-idirafter", lx_c_headers(work)}, 2);
+  lx_words_add_all(work, options, (const char*[]){"-D__STDC_NO_THREADS__", "-idirafter", lx_c_headers(work)},
+                   3);
 }
 
 // Paths are relative to the scratch folder, so that the library is the same wherever it is built.

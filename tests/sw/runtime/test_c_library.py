@@ -42,6 +42,23 @@ def test_every_member_of_the_library_links(linxsim, c_library, tmp_path):
     assert (result.code, result.err) == (0, "") and linxsim("run", "a.out").code == 4
 
 
+def test_the_headers_of_c11(run_c):
+    names = """assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign
+        stdarg stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath time uchar wchar
+        wctype"""
+    result = run_c("".join(f"#include <{name}.h>\n" for name in names.split()) + """
+        _Static_assert(__STDC_NO_THREADS__ && INT64_MAX == LONG_MAX && UINTPTR_MAX == SIZE_MAX, "limits");
+        _Static_assert(sizeof sqrt(1.0f) == 4 && sizeof sqrt(1.0 * I) == 16, "tgmath.h");
+        int main(void) {
+          char16_t unit;
+          const int64_t big = INT64_C(1) << 40;
+          volatile double complex negative = -4;
+          mbrtoc16(&unit, "a", 1, NULL);
+          printf("%" PRId64 " %c %g", big, towupper(unit), cimag(sqrt(negative)));
+        }""", "--quiet")
+    assert (result.out, result.err) == ("1099511627776 A 2", "")
+
+
 def test_clocks_follow_simulated_time(run_c):
     result = run_c("""#include <stdio.h>
         #include <time.h>
@@ -51,7 +68,7 @@ def test_clocks_follow_simulated_time(run_c):
           usleep(2500000);
           const clock_t used = clock();
           timespec_get(&now, TIME_UTC);
-          printf("%ld %ld %s", (long)(used * 10 / CLOCKS_PER_SEC), now.tv_nsec / 100000000, ctime(&now.tv_sec));
+          printf("%ld %ld %s", used * 10 / CLOCKS_PER_SEC, now.tv_nsec / 100000000, ctime(&now.tv_sec));
         }""")
     assert result.out == "25 5 Thu Jan  1 00:00:02 2026\n", result.err
 

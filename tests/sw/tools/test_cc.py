@@ -46,7 +46,8 @@ def test_hello_runs_from_source_and_as_an_executable(cc, run, write, mode):
 
 def test_objects_may_have_the_names_of_registers(run, write):
     write({"a.c": "int Zero[2] = {1}, sp[2] = {2}, r1 = 4;\nint* volatile all[3];\n"
-                  "int main(void) { all[0] = Zero, all[1] = sp, all[2] = &r1; return *all[0] + *all[1] + r1; }"})
+                  "int main(void) { all[0] = Zero, all[1] = sp, all[2] = &r1;\n"
+                  "return *all[0] + *all[1] + r1; }"})
     assert run(Path("a.c")).code == 7
 
 
@@ -103,7 +104,8 @@ def test_archives(cc, run, write, tmp_path):
 
 
 def test_a_program_without_the_library(cc, linxsim, run, write, tmp_path):
-    write({"bare.c": "extern char code[];\nvoid begin(void) { *(volatile int*)0x10000004 = (long)code - 0x20000; }",
+    write({"bare.c": "extern char code[];\n"
+                     "void begin(void) { *(volatile int*)0x10000004 = (long)code - 0x20000; }",
            "hello.c": HELLO})
     cc("-ffreestanding", "-nostdlib", "bare.c", "-Wl,-e,begin", "-Wl,-Ttext=0x40000,--defsym,code=0x20009",
        "-Xlinker", "-Map", "-Xlinker", "map")

@@ -17,7 +17,8 @@ pytestmark = pytest.mark.slow
 @pytest.fixture
 def fresh(c_library, tmp_path):
     (tmp_path / "a.c").write_text('#include <stdio.h>\nint main(void) { puts("built"); }')
-    return {**os.environ, "LINXSIM_CACHE_DIR": str(tmp_path / "my cache"), "LINXSIM_C_LIBRARY": str(c_library)}
+    return {**os.environ, "LINXSIM_CACHE_DIR": str(tmp_path / "my cache"),
+            "LINXSIM_C_LIBRARY": str(c_library)}
 
 
 def entries(tmp_path):
@@ -62,6 +63,7 @@ def test_what_is_missing_is_named(linxsim, fresh, variable, value, message):
 
 
 def test_assembly_needs_neither_clang_nor_the_cache(linxsim, fresh, tmp_path):
-    (tmp_path / "a.S").write_text('# if this is a comment\n.include "linx.inc"\nfunction main\nret\nli 4, ->a0\nC.BSTOP')
+    (tmp_path / "a.S").write_text('# if this is a comment\n.include "linx.inc"\n'
+                                  'function main\nret\nli 4, ->a0\nC.BSTOP')
     assert linxsim("run", "a.S", env={**fresh, "PATH": "/nowhere"}).code == 4
     assert not (tmp_path / "my cache").exists()
