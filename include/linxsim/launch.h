@@ -105,12 +105,13 @@ typedef struct {
   uint32_t core, thread;
   uint64_t pc;  // of the block start
 
-  uint8_t type;       // lx_launch_type
-  uint16_t selector;  // Function, TileOpcode, or a vector block's Mode
-  uint8_t data_type;  // lx_data_type
-  uint8_t rounding;   // FCSR.RM
-  bool strict;        // the parameter tile.strict: refuse what only a default would make executable
-  uint32_t families;  // bit lx_family is set when the header has such a descriptor
+  uint8_t type;                 // lx_launch_type
+  uint16_t selector;            // Function, TileOpcode, or a vector block's Mode
+  uint8_t data_type;            // lx_data_type
+  uint8_t rounding;             // FCSR.RM
+  bool strict;                  // the parameter tile.strict: refuse what only a default would make executable
+  uint32_t families;            // bit lx_family is set when the header has such a descriptor
+  uint32_t breakpoints_passed;  // EBREAKs that the body has already trapped at, and now runs through
 
   uint64_t dimensions[3];  // LB0 to LB2
   uint32_t argument;       // B.ARG
@@ -142,6 +143,7 @@ typedef enum {
   LX_FAULT_ILLEGAL,     // E_INST(EC_ILLEGAL); the argument is the address of a body's instruction
   LX_FAULT_BODY_FETCH,  // E_BLOCK(EC_BFETCH); the argument is the address
   LX_FAULT_ACCESS,      // a call to the host failed; the host sets this, and knows the trap
+  LX_FAULT_BREAKPOINT,  // the argument is the address of an EBREAK in the body
 } lx_fault;
 
 // An engine finds it cleared, and each output zeroed and sized. After a fault nothing of it is committed.

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "modules/isa/system/body_breakpoint.h"
 #include "modules/isa/table/form.h"
 
 _Static_assert((int)LX_LAUNCH_MPAR == LX_BLOCK_MPAR && (int)LX_LAUNCH_FIXP == LX_BLOCK_FIXP, "block types");
@@ -167,6 +168,9 @@ static bool read_descriptor(reader* r, const lx_descriptor* descriptor) {
     case LX_OP_B_ARG:
       launch->families |= ARG;
       launch->argument = argument_of(&insn);
+      return true;
+    case LX_OP_EBREAK:
+      launch->breakpoints_passed = (uint32_t)descriptor->sources[LX_BREAKPOINT_COUNT];
       return true;
     case LX_OP_B_ATTR: launch->attributes = (uint32_t)insn.raw; return true;
     case LX_OP_B_IOR: launch->families |= IOR; return read_scalars(r, op, descriptor->sources);

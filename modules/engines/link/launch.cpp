@@ -89,6 +89,7 @@ lx_trap Launch::trap() const {
   switch (result.fault) {
     case LX_FAULT_ACCESS: return memory_.trap();
     case LX_FAULT_BODY_FETCH: return block_trap(LX_CAUSE_BODY_FETCH, result.fault_argument);
+    case LX_FAULT_BREAKPOINT: return {result.fault_argument, 0, LX_TRAP_SW_BREAKPOINT, true};
     case LX_FAULT_ILLEGAL: return {result.fault_argument, LX_CAUSE_ILLEGAL, LX_TRAP_ILLEGAL, true};
     default: return block_trap(LX_CAUSE_BLOCK_FORMAT, result.fault_argument);
   }

@@ -23,6 +23,7 @@ typedef struct {
   lx_result* result;
   lx_vec_stores stores;
   lx_fp_env float_env;
+  uint32_t breakpoints_passed;
   bool has_lock;
 
   lx_vec_timing timing;

@@ -196,6 +196,12 @@ static bool run_group(lx_vec_group* group, const lx_vec_body* body) {
                                 .is_vector = !is_once};
     if (!count_work(group, group->step.work)) return false;
     if (insn->kind == LX_VEC_END) return lx_vec_timing_add(&group->timing, &group->step);
+    if (insn->kind == LX_VEC_ILLEGAL && insn->insn.ops[0].code == LX_OP_EBREAK) {
+      if (group->breakpoints_passed++ == group->launch->breakpoints_passed)
+        return lx_fail_block(group->result, LX_FAULT_BREAKPOINT, insn->pc);
+      ++insn;
+      continue;
+    }
     if (insn->kind == LX_VEC_ILLEGAL) return lx_fail_block(group->result, LX_FAULT_ILLEGAL, insn->pc);
     uint64_t target = LX_JUMP_NOT_TAKEN;
     const bool ran = insn->kind == LX_VEC_SCALAR_FORM ? run_scalar(group, &insn->insn, &target)

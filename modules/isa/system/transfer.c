@@ -1,6 +1,7 @@
 // Moving between rings: routing, trap entry, ACRC and ACRE.
 #include "modules/isa/interpreter/sequence.h"
 #include "modules/isa/system/access.h"
+#include "modules/isa/system/body_breakpoint.h"
 #include "modules/isa/system/privileged.h"
 
 enum { RETURN_DEFAULT, RETURN_RESTORE };
@@ -81,8 +82,10 @@ void lx_take_trap(lx_hart* hart, const lx_trap* trap) {
     return;
   }
   const bool in_body = resumes_in_body(&hart->block, trap);
-  report(hart, trap, in_body, bank);
   lx_save_envelope(hart, in_body, &bank->ebarg);
+  lx_trap reported = *trap;
+  const bool in_vector_body = lx_stop_at_body_breakpoint(hart, &reported, &bank->ebarg);
+  report(hart, &reported, in_body || in_vector_body, bank);
   if (trap->number == LX_TRAP_BLOCK && trap->cause == LX_CAUSE_BAD_TARGET)
     bank->ebarg.resume_pc = hart->block.terminator;
   if (ring > lx_ring(system)) system->root_interrupted = true;
@@ -132,7 +135,8 @@ lx_system_outcome lx_execute_acre(lx_hart* hart, unsigned type, lx_trap* trap) {
   }
   if (type == RETURN_DEFAULT) {
     lx_enter_afresh(hart, in_body ? bank->ebarg.resume_pc : bank->ebarg.block_pc);
-  } else if (!lx_restore_envelope(hart, in_body, &bank->ebarg)) {
+  } else if (!(in_body && lx_resume_after_body_breakpoint(hart, &bank->ebarg)) &&
+             !lx_restore_envelope(hart, in_body, &bank->ebarg)) {
     return fail_state_check(trap);
   }
   if (ring == LX_RING_ROOT) system->root_interrupted = false;

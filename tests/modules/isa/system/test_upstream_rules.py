@@ -132,3 +132,40 @@ def test_the_compilers_spellings_assemble(linxsim, tmp_path, written, meant):
         return (tmp_path / "one").read_bytes()
 
     assert assembled(written) == assembled(meant)
+
+
+STEPPED_BODY = """
+    la count_trap, ->t; ssrset t#1, SSR_EVBASE
+    la words, ->a0; li 40, ->a1; li 0, ->s1; li 0, ->s2
+    BSTART.{kind} 0; B.TEXT 2f; B.IOR [a0, a1], []; C.B.DIMI 2, ->lb0
+    {end}
+    BSTART DIRECT, 3f
+        la words, ->t; lwi [t#1, 0], ->a0; la words, ->t; lwi [t#1, 4], ->t; add a0, t#1, ->s0
+        add s0, s1<<8, ->s0; add s0, s2<<16, ->s0
+        C.BSTOP
+2:      v.lwi.brg [ri0, lc0<<2, 0], ->vt
+        ebreak 1
+here:   v.add vt#1, ri1, ->vt
+        c.ebreak 2
+        v.swi.brg vt#1, [ri0, lc0<<2, 0]
+        ebreak 4
+        C.BSTOP
+count_trap:                                 # s1 sums the immediates, and s2 counts the returns to `here`
+    BSTART.SYS FALL
+        ssrget SSR_TRAPNO, ->a0
+        bxu a0, 0, 6, ->t; cmp.eqi t#1, 50, ->t; bxu a0, 24, 24, ->t; madd t#1, t#2, s1, ->s1
+        ssrget SSR_EBARG_TPC, ->a0; la here, ->t; cmp.eq a0, t#1, ->t; add s2, t#1, ->s2
+        li -1, ->a1; ssrset a1, SSR_EBARG_BPC_CUR; ssrset a1, EBARG_LC_ACR0
+        acre 1
+.pushsection .data; words: .long 1, 2; .popsection
+3:
+"""
+
+
+@pytest.mark.parametrize("kind, groups", [("MPAR", 1), ("MSEQ", 2)])
+@pytest.mark.parametrize("end", ["", "C.BSTOP"])
+def test_a_vector_body_goes_on_after_each_ebreak(outcome, kind, groups, end):
+    """The handler overwrites the registers that the header named, and parts of the envelope."""
+    words, immediates = 41 + 42, (1 + 2 + 4) * groups
+    assert outcome(STEPPED_BODY.format(kind=kind, end=end), check_invariants=1) == (
+        words | immediates << 8 | groups << 16)
