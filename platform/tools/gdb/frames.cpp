@@ -30,11 +30,33 @@ bool adds_constant_to_sp(const lx_op& op) {
 
 }  // namespace
 
-FrameTable::FrameTable() {
+FrameTable::FrameTable(std::string_view given) {
+  constexpr size_t kId = 4, kStart = 8, kSize = 16, kRules = 24;
+  for (std::string_view rest = given; rest.size() >= kId;) {
+    const uint64_t length = kId + load_integer(rest.substr(0, kId));
+    if (length > rest.size()) break;
+    if (length >= kRules && load_integer(rest.substr(kId, 4)) != UINT32_MAX) {
+      const uint64_t start = load_integer(rest.substr(kStart, 8));
+      if (start) described_[start + load_integer(rest.substr(kSize, 8))] = start;
+    }
+    section_ += rest.substr(0, length);
+    rest.remove_prefix(length);
+  }
+  common_entry_ = section_.size();
   // The common entry: version 1, no augmentation, and offsets in bytes.
   const std::string common{
       '\xFF', '\xFF', '\xFF', '\xFF', 1, 0, 1, 1, static_cast<char>(register_number(LX_REG_RA))};
-  section_ = entry(common + rule(kSameValue, LX_REG_RA));
+  section_ += entry(common + rule(kSameValue, LX_REG_RA));
+}
+
+std::vector<std::pair<uint64_t, uint64_t>> FrameTable::undescribed(uint64_t start, uint64_t end) const {
+  std::vector<std::pair<uint64_t, uint64_t>> parts;
+  for (auto next = described_.upper_bound(start); next != described_.end() && next->second < end; ++next) {
+    if (next->second > start) parts.emplace_back(start, next->second);
+    start = next->first;
+  }
+  if (start < end) parts.emplace_back(start, end);
+  return parts;
 }
 
 void FrameTable::begin_function(bool has_caller) {
@@ -83,7 +105,8 @@ void FrameTable::follow(const lx_insn& insn) {
 // Each run of instructions with the same rules is an entry of its own.
 void FrameTable::close_run() {
   if (run_start_ == run_end_) return;
-  std::string record(4, '\0');
+  std::string record;
+  append_integer(record, common_entry_, 4);
   append_integer(record, run_start_, 8);
   append_integer(record, run_end_ - run_start_, 8);
   section_ += entry(record + run_rules_);

@@ -5,6 +5,8 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "modules/isa/insn.h"
 
@@ -13,10 +15,13 @@ namespace linxsim::gdb {
 // It follows FENTRY, FEXIT and constant changes of sp through the code in order, and along forward branches.
 class FrameTable {
  public:
-  FrameTable();
+  // `given` is the program's own .debug_frame, which is kept.
+  explicit FrameTable(std::string_view given);
 
   void begin_function(bool has_caller);
   void add(uint64_t pc, const lx_insn& insn);
+  // The parts of a range that the program does not describe itself, each as its start and end.
+  std::vector<std::pair<uint64_t, uint64_t>> undescribed(uint64_t start, uint64_t end) const;
   // The contents of .debug_frame.
   std::string finish();
 
@@ -31,7 +36,9 @@ class FrameTable {
   void close_run();
 
   Frame frame_;
-  std::optional<uint64_t> target_;  // of the open block
+  uint64_t common_entry_;
+  std::map<uint64_t, uint64_t> described_;  // from the end of a range to its start
+  std::optional<uint64_t> target_;          // of the open block
   std::map<uint64_t, Frame> at_targets_;
   uint64_t run_start_ = 0, run_end_ = 0;
   std::string run_rules_, section_;

@@ -22,8 +22,29 @@ std::string instruction_text(const Image& image, uint64_t bits, uint64_t pc) {
   return text;
 }
 
+std::string debug_section(const Image& image, std::string_view name) {
+  std::string found;
+  bool has_units = false;
+  for (size_t i = 0; i < image.debug_section_count; ++i) {
+    const lx_debug_section& section = image.debug_sections[i];
+    has_units |= section.name == ".debug_info"s;
+    if (section.name == name) found.assign(section.bytes, section.size);
+  }
+  return has_units ? found : "";
+}
+
 Listing::Listing(Soc& soc, std::string folder)
-    : soc_(soc), image_(parts_of(soc).image), folder_(std::move(folder)) {}
+    : abbreviations(debug_section(parts_of(soc).image, ".debug_abbrev")),
+      units(debug_section(parts_of(soc).image, ".debug_info")),
+      lines(debug_section(parts_of(soc).image, ".debug_line")),
+      frames(debug_section(parts_of(soc).image, ".debug_frame")),
+      soc_(soc),
+      image_(parts_of(soc).image),
+      folder_(std::move(folder)),
+      own_abbreviations_(abbreviations.size()) {
+  // A compilation unit with no children: its name, folder, language, first and last address, and line table.
+  abbreviations += "\x01\x11\0\x03\x08\x1B\x08\x13\x05\x11\x01\x12\x01\x10\x06\0\0\0"s;
+}
 
 void Listing::add(const lx_segment& segment) {
   const uint64_t size = std::min(segment.memory_size, bytes_left_);
@@ -31,13 +52,17 @@ void Listing::add(const lx_segment& segment) {
   if (!size || !soc_.read(segment.address, code.data(), size)) return;
   bytes_left_ -= size;
   const uint64_t base = segment.virtual_address;
-  add_unit(base, base + size);
+  for (const auto& [low, high] : frames.undescribed(base, base + size)) add_range(code, base, low, high);
+}
+
+void Listing::add_range(const std::string& code, uint64_t base, uint64_t low, uint64_t high) {
+  add_unit(low, high);
   std::string program = "\0\x09\x02"s;  // set the address
-  append_integer(program, base, 8);
+  append_integer(program, low, 8);
   frames.begin_function(true);
   uint64_t row_line = 1;
-  for (uint64_t offset = 0, length = 0; offset < size; offset += length) {
-    length = add_instruction(base + offset, load_integer(code.substr(offset, sizeof(uint64_t))));
+  for (uint64_t pc = low, length = 0; pc < high; pc += length) {
+    length = add_instruction(pc, load_integer(code.substr(pc - base, sizeof(uint64_t))));
     program += '\x03';  // advance the line, make a row, advance the address
     append_leb(program, static_cast<int64_t>(line_ - std::exchange(row_line, line_)));
     program += {'\x01', '\x02', static_cast<char>(length)};
@@ -47,14 +72,11 @@ void Listing::add(const lx_segment& segment) {
   lines += with_length("\x02\0"s + with_length(header) + program + "\0\x01\x01"s);
 }
 
-// A compilation unit with no children: its name, folder, language, first and last address, and line table.
-std::string Listing::abbreviations() {
-  return "\x01\x11\0\x03\x08\x1B\x08\x13\x05\x11\x01\x12\x01\x10\x06\0\0\0"s;
-}
-
 void Listing::add_unit(uint64_t low, uint64_t high) {
   constexpr unsigned kAssembly = 0x8001;
-  std::string unit = "\x03\0\0\0\0\0\x08\x01listing.s\0"s + folder_ + '\0';
+  std::string unit = "\x03\0"s;
+  append_integer(unit, own_abbreviations_, 4);
+  unit += "\x08\x01listing.s\0"s + folder_ + '\0';
   append_integer(unit, kAssembly, 2);
   append_integer(unit, low, 8);
   append_integer(unit, high, 8);

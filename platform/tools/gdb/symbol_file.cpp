@@ -106,10 +106,15 @@ void SymbolFile::write(Soc& soc) const {
                     {0, SHT_NOBITS, flags, segment.virtual_address, 0, segment.memory_size, 0, 0, 1, 0}, {});
     if (is_code) listing.add(segment);
   }
-  elf.add_section(".debug_abbrev", SHT_PROGBITS, Listing::abbreviations());
+  elf.add_section(".debug_abbrev", SHT_PROGBITS, listing.abbreviations);
   elf.add_section(".debug_info", SHT_PROGBITS, listing.units);
   elf.add_section(".debug_line", SHT_PROGBITS, listing.lines);
   elf.add_section(".debug_frame", SHT_PROGBITS, listing.frames.finish());
+  for (const char* name : {".debug_str", ".debug_str_offsets", ".debug_line_str", ".debug_addr",
+                           ".debug_ranges", ".debug_rnglists", ".debug_loc", ".debug_loclists"}) {
+    if (const std::string contents = debug_section(image, name); !contents.empty())
+      elf.add_section(name, SHT_PROGBITS, contents);
+  }
   add_symbols(elf, image);
   write_file(folder_.path() + "/listing.s",
              listing.text);  // first, or GDB warns that it is newer than the program
