@@ -6,7 +6,7 @@ from firmware import FIRMWARE, defines
 
 PROGRAMS = sorted([*FIRMWARE.glob("*.s"), FIRMWARE / "kernel" / "kernel.s"])
 SMALL = defines({"SORT_COUNT": 60, "CRC_BYTES": 32, "LIST_NODES": 60, "MATRIX_SIZE": 6, "ITERATIONS": 1,
-                 "GEMM_M": 32, "GEMM_N": 32, "GEMM_K": 64, "QUERIES": 16, "KEYS": 16})
+                 "GEMM_M": 64, "GEMM_N": 32, "GEMM_K": 64, "QUERIES": 16, "KEYS": 16})
 HARTS = {"multicore": {"soc.cores": 2, "core.threads": 2}, "litmus": {"soc.cores": 4}}
 
 

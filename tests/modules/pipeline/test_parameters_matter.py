@@ -15,6 +15,10 @@ LIST = firmware("list.s", LIST_NODES=40)
 TILES = {engine: kernels.engine_kernel(engine) for engine in kernels.ENGINE_BLOCKS}
 DYNAMIC, L2 = {"branch.dynamic": "true"}, {"l2.enabled": "true", "dcache.size": 512}
 OWNING = {"dcache.ownership": "true", "soc.cores": 2}
+NARROW_TILES = {"tile.bytes_per_cycle": 8}
+FULL_HANDS = kernels.kernel(
+    "tile_apply TADD, FP32, 32, 32, t, u#1, u#2", 16,
+    before="\n".join(kernels.repeat(8, f"tile_load FP32, 32, 32, {hand}, s4") for hand in "tumn"))
 
 # The parameter: another value, a program, and what else is set in both runs.
 CASES = {
@@ -64,6 +68,10 @@ CASES = {
     "bus.outstanding": (1, kernels.PARALLEL_MISSES),
     "tile.bytes_per_cycle": (16, TILES["tau"]),
     "tile.bus_latency": (50, TILES["tau"]),
+    "tile.capacity": (139264, FULL_HANDS, {"engine.tau.latency": 500}),
+    "tile.banks": (1, TILES["tau"], NARROW_TILES),
+    "tile.read_ports": (2, TILES["tau"], NARROW_TILES),
+    "tile.write_ports": (2, TILES["tau"], NARROW_TILES | {"tile.read_ports": 4}),
     "soc.cores": (2, SORT, {"memory.bytes_per_cycle": 1}),
     "soc.clock_mhz": (2000, kernels.SLEEP),
     "memory.latency": (100, kernels.MISSES),
