@@ -1,5 +1,6 @@
 // Puts a program into the SoC's RAM and sets up its harts.
 #include <algorithm>
+#include <optional>
 
 #include "modules/isa/insn.h"
 #include "platform/soc/linux/initial_stack.hpp"
@@ -20,10 +21,20 @@ constexpr uint8_t kBootStub[kBootStubBytes] = {
 };
 // clang-format on
 
+// Where a segment that is loaded into ROM is copied to. An address in the mapping area or above is one that
+// only page tables give a meaning.
+std::optional<AddressRange> run_time_range(const lx_segment& segment) {
+  const bool is_copied =
+      segment.virtual_address != segment.address && segment.virtual_address < AddressSpace::kMappingArea.base;
+  return is_copied ? std::optional<AddressRange>({segment.virtual_address, segment.memory_size})
+                   : std::nullopt;
+}
+
 std::vector<AddressRange> segment_ranges(const Image& image) {
   std::vector<AddressRange> ranges;
   for (size_t i = 0; i < image.segment_count; ++i) {
     ranges.push_back({image.segments[i].address, image.segments[i].memory_size});
+    if (const auto copy = run_time_range(image.segments[i])) ranges.push_back(*copy);
   }
   return ranges;
 }
@@ -62,6 +73,8 @@ void copy_segments(SocParts& parts, const std::string& name) {
         (segment.size && !parts.memory.write(segment.address, segment.bytes, segment.size))) {
       refuse("{}: the segment at {:#x}-{:#x} does not fit in memory", name, segment.address, last);
     }
+    const auto copy = run_time_range(segment);
+    if (copy && !first_overlap(parts.not_ram, *copy)) parts.memory.add(copy->base, copy->size);
   }
 }
 

@@ -53,6 +53,11 @@ static void add_file(lx_inputs* inputs, const char* path, bool whole_archive) {
   members->count = before;
 }
 
+static void add_script(lx_inputs* inputs, const char* path, const char* output) {
+  if (lx_same_file(path, output)) LX_REFUSE(inputs->work, "%s: the output would overwrite an input", output);
+  lx_inputs_add_script(inputs, path, lx_workspace_read(inputs->work, path, LX_MAX_FILE_BYTES));
+}
+
 static void add_symbols(lx_inputs* inputs, const lx_link_options* options) {
   lx_workspace* work = inputs->work;
   LX_EACH(name, options->required_symbols) {
@@ -82,7 +87,7 @@ static bool any_defines(lx_objects objects, const char* name) {
 static void check_start(const lx_inputs* inputs, const lx_link_options* options, const char* output) {
   const lx_link_request* request = &inputs->to_link;
   const char* needed = options->no_start_files ? "_start" : "main";
-  if (options->image.entry || inputs->programs.count) return;
+  if (options->image.entry || (request->script && request->script->entry) || inputs->programs.count) return;
   if (any_defines(request->objects, "_start") || any_defines(request->members, "_start")) return;
   if (any_defines(request->objects, needed) || any_defines(request->members, needed)) return;
   LX_REFUSE(inputs->work, "%s: no entry point: '%s' is not defined; -c compiles without linking", output,
@@ -127,6 +132,7 @@ lx_buffer lx_link_executable(lx_workspace* work, const lx_link_options* options,
       add_file(&inputs, path, source->whole_archive);
     }
   }
+  if (options->script) add_script(&inputs, options->script, output);
   add_symbols(&inputs, options);
   check_start(&inputs, options, output);
   inputs.to_link.use_runtime = uses_library;

@@ -10,6 +10,7 @@ typedef struct {
   lx_words library_folders;
   lx_words required_symbols;
   lx_words defined_symbols;  // NAME=NUMBER
+  const char* script;        // or NULL
   const char* map_file;      // or NULL
   bool strips_symbols, strips_debugging;
   bool no_start_files, no_libraries;

@@ -48,6 +48,9 @@ void lx_take_linker_option(lx_word_reader* reader, const char* word, lx_link_opt
     options->map_file = value;
   } else if ((value = value_of_either(reader, word, "-Ttext-segment", "-Ttext"))) {
     options->image.base = address_of(work, "-Ttext", value);
+  } else if (!lx_word_matches(word, "-Tdata* -Tbss*") &&
+             (value = value_of_either(reader, word, "--script", "-T"))) {
+    options->script = value;
   } else {
     LX_REFUSE(work, "%s: the linker has no such option", word);
   }

@@ -11,7 +11,7 @@ enum { LX_SEGMENT_EXECUTE = 1, LX_SEGMENT_WRITE = 2, LX_SEGMENT_READ = 4 };
 // `size` bytes go to `address`, and zeros follow up to `memory_size`, which is never 0.
 typedef struct {
   uint64_t address;
-  uint64_t virtual_address;  // differs from `address` only if an ELF file says so
+  uint64_t virtual_address;  // differs from `address` only if an ELF file or a linker script says so
   const uint8_t* bytes;
   uint64_t size;
   uint64_t memory_size;

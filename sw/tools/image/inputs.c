@@ -46,6 +46,14 @@ void lx_inputs_add_source(lx_inputs* inputs, const char* name, const char* text)
   lx_inputs_add_object(inputs, lx_assemble(inputs->work, name, text, inputs->options));
 }
 
+void lx_inputs_add_script(lx_inputs* inputs, const char* name, lx_contents contents) {
+  lx_workspace* work = inputs->work;
+  const lx_script* earlier = inputs->to_link.script;
+  if (earlier) LX_REFUSE(work, "%s: there can be only one linker script, and %s is one", name, earlier->name);
+  inputs->to_link.script =
+      lx_read_script(work, name, lx_workspace_decode(work, name, contents.data, contents.size));
+}
+
 static void add_elf(lx_inputs* inputs, const char* name, lx_contents contents) {
   const lx_elf_file file = lx_elf_open(inputs->work, name, contents);
   if (file.header.e_type == ET_REL) {
@@ -85,6 +93,8 @@ void lx_inputs_add(lx_inputs* inputs, const char* name, lx_contents contents) {
     LX_REFUSE(inputs->work, "%s: thin archives are not supported; name the objects themselves", name);
   } else if (starts_with(contents, LX_CHECKPOINT_MAGIC)) {
     LX_REFUSE(inputs->work, "%s: this is a checkpoint, not a program; go on from it with --restore", name);
+  } else if (has_extension(name, ".ld") || has_extension(name, ".lds")) {
+    lx_inputs_add_script(inputs, name, contents);
   } else {
     add_text(inputs, name, contents);
   }
@@ -198,10 +208,11 @@ lx_program lx_inputs_finish(lx_inputs* inputs) {
   lx_workspace* work = inputs->work;
   const char* entry = inputs->options->entry;
   lx_link_request* request = &inputs->to_link;
+  const char* usual_entry = request->script && request->script->entry ? request->script->entry : "_start";
   const bool links = request->objects.count || (request->members.count && !inputs->programs.count);
   const bool linked_is_main = links && (inputs->linked_code_is_first || !inputs->programs.count);
   if (!links && !inputs->programs.count) LX_REFUSE(work, "%s: there is nothing to load", work->subject);
-  if (linked_is_main) request->entry = !entry ? "_start" : is_address(entry) ? NULL : entry;
+  if (linked_is_main) request->entry = !entry ? usual_entry : is_address(entry) ? NULL : entry;
   const lx_program linked = links ? lx_link(work, request) : (lx_program){0};
   lx_program whole = linked_is_main ? linked : inputs->programs.items[0];
   if (links && !linked_is_main) absorb(work, &whole, &linked);

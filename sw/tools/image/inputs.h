@@ -15,6 +15,8 @@ lx_inputs lx_inputs_begin(lx_workspace* work, const lx_image_options* options);
 void lx_inputs_add(lx_inputs* inputs, const char* name, lx_contents contents);
 void lx_inputs_add_file(lx_inputs* inputs, const char* path);
 void lx_inputs_add_object(lx_inputs* inputs, lx_object* object);
+// A file whose name ends in .ld or .lds is taken for a linker script without this.
+void lx_inputs_add_script(lx_inputs* inputs, const char* name, lx_contents contents);
 void lx_inputs_add_source(lx_inputs* inputs, const char* name, const char* text);
 
 // Names on standard error each define that no source has used: it is most likely misspelt.

@@ -71,6 +71,39 @@ static offset_table reserve_got(lx_linker* linker) {
   return got;
 }
 
+// Lists each segment that is loaded at one address and runs at another, up to an entry of size 0.
+typedef struct {
+  uint64_t from, to, size;
+} copy_entry;
+
+static lx_section* reserve_copy_table(lx_linker* linker) {
+  enum { ADDED_SECTIONS = 4 };  // for what no command of the script takes
+  static const char name[] = "__copy_table";
+  const lx_script* script = linker->request->script;
+  const lx_global* global = lx_names_find(&linker->globals_by_name, name, strlen(name));
+  if (!global || global->definition) return NULL;
+  size_t count = 1 + ADDED_SECTIONS;
+  for (size_t i = 0; script && i < script->commands.count; i++)
+    count += script->commands.items[i]->action == LX_SCRIPT_OUTPUT;
+  lx_section* table =
+      lx_link_add_section(linker, ".copy_table", SHT_PROGBITS, count * sizeof(copy_entry), sizeof(uint64_t));
+  table->flags = SHF_ALLOC;
+  lx_link_provide(linker, name, table, 0);
+  return table;
+}
+
+static void fill_copy_table(lx_linker* linker, const lx_section* table) {
+  char* next = NULL;
+  LX_EACH(placement, linker->placements) {
+    if (placement->section == table) next = placement->bytes;
+  }
+  LX_EACH(segment, linker->program.segments) {
+    if (!next || segment->address == segment->virtual_address) continue;
+    const copy_entry entry = {segment->address, segment->virtual_address, segment->size};
+    next = mempcpy(next, &entry, sizeof entry);
+  }
+}
+
 static void add_stand_ins(lx_linker* linker) {
   lx_section* section = lx_link_add_section(linker, ".undefined", SHT_NOBITS, 0, STAND_IN_SIZE);
   LX_EACH(global, linker->globals) {
@@ -86,7 +119,7 @@ static bool is_defined(const lx_linker* linker, const char* name) {
 }
 
 static void check_entry(lx_linker* linker) {
-  const char* entry = linker->request->entry;
+  const char* entry = linker->entry;
   if (!entry) return;
   const lx_global* global = lx_link_global(linker, entry);
   if (!global->definition)
@@ -202,7 +235,10 @@ lx_program lx_link(lx_workspace* work, const lx_link_request* request) {
   lx_link_resolve(&linker);
   if (request->for_listing) add_stand_ins(&linker);
   offset_table got = reserve_got(&linker);
+  lx_section* copy_table = reserve_copy_table(&linker);
   lx_link_lay_out(&linker);
+  lx_link_provide_bounds(&linker);
+  fill_copy_table(&linker, copy_table);
   check_entry(&linker);
   refuse_undefined_symbols(&linker);
   apply_relocations(&linker, &got);

@@ -121,13 +121,29 @@ static void require_entry(lx_linker* linker, const char* name) {
   }
 }
 
+// A program with a `_start` of its own copies its sections from ROM itself.
+static bool needs_copying(lx_linker* linker) {
+  const lx_script* script = linker->request->script;
+  if (!script || !linker->entry || strcmp(linker->entry, "_start") != 0) return false;
+  const lx_object* owner = lx_link_global(linker, "_start")->owner;
+  if (!owner || !(owner->is_runtime || lx_link_global(linker, "__linx_start")->definition)) return false;
+  LX_EACH(command, script->commands) {
+    if ((*command)->load_address || (*command)->load_region) return true;
+  }
+  return false;
+}
+
 void lx_link_resolve(lx_linker* linker) {
   const lx_link_request* request = linker->request;
   LX_EACH(object, request->objects) add_object(linker, *object);
+  linker->entry = request->entry;
   if (request->entry) require_entry(linker, request->entry);
   const lx_names index = index_members(linker->work, &request->members);
   add_members(linker, &index, NULL);
   if (!request->use_runtime) return;
   lx_runtime runtime = {0};
+  add_members(linker, &index, &runtime);
+  if (!needs_copying(linker)) return;
+  require_entry(linker, linker->entry = "__copy_and_start");
   add_members(linker, &index, &runtime);
 }
