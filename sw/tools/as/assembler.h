@@ -112,6 +112,7 @@ typedef struct {
   const lx_image_options* options;
   bool relaxes;
   bool fills_ior_in_order;
+  bool takes_index_as_written;
 
   as_input* input;
   const char* statement;  // terminated; `at` is the cursor in it

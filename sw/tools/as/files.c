@@ -151,8 +151,11 @@ static void option(assembler* as, int unused) {
     as->relaxes = strcasecmp(name, "relax") == 0;
   } else if (strcasecmp(name, "ior_in_order") == 0 || strcasecmp(name, "ior_by_brackets") == 0) {
     as->fills_ior_in_order = strcasecmp(name, "ior_in_order") == 0;
+  } else if (strcasecmp(name, "index_as_written") == 0 || strcasecmp(name, "index_scaled") == 0) {
+    as->takes_index_as_written = strcasecmp(name, "index_as_written") == 0;
   } else {
-    AS_FAIL(as, at, "expected 'relax', 'norelax', 'ior_in_order' or 'ior_by_brackets'");
+    AS_FAIL(as, at,
+            "expected relax, norelax, ior_in_order, ior_by_brackets, index_as_written or index_scaled");
   }
 }
 

@@ -136,9 +136,21 @@ static void bracket_ior_in_order(assembler* as) {
       lx_format(as->work, "B.IOR [%s, %s, %s], [%s]", registers[0], registers[1], registers[2], registers[3]);
 }
 
+// To LLVM's assembler a vector store's index with no shift counts bytes, which is the `.u` form.
+static void unscale_plain_index(assembler* as) {
+  const char* at = as->at;
+  const size_t stem = strlen("v.sw");
+  if (strncasecmp(at, "v.s", stem - 1) != 0 || !at[stem - 1] || !strchr("hwdHWD", at[stem - 1])) return;
+  if (!strchr(". \t", at[stem]) || strncasecmp(at + stem, ".u", 2) == 0) return;
+  const char* index = strrchr(at, ',');
+  if (index && !strstr(index, "<<"))
+    as->statement = as->at = lx_format(as->work, "%.*s.u%s", (int)stem, at, at + stem);
+}
+
 void as_instruction(assembler* as) {
   operands known = {.as = as};
   if (as->fills_ior_in_order) bracket_ior_in_order(as);
+  if (as->takes_index_as_written) unscale_plain_index(as);
   const lx_parsed parsed = parse(as, &known);
   as_require_contents(as);
   lx_section* section = &as->section.current->header;

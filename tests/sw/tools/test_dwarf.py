@@ -52,8 +52,8 @@ def readelf(request, linxsim, tmp_path):
     assert linxsim("as", *inputs, "-o", "program").err == ""
 
     def dump(what):
-        done = subprocess.run(["readelf", "-W", f"--debug-dump={what}", tmp_path / "program"], capture_output=True,
-                              text=True, check=True)
+        command = ["readelf", "-W", f"--debug-dump={what}", tmp_path / "program"]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
         assert done.stderr == ""
         return done.stdout
 
@@ -62,7 +62,8 @@ def readelf(request, linxsim, tmp_path):
 
 def test_lines_follow_the_code_as_it_is_widened_and_linked(readelf):
     rows = re.findall(r"^(\S+) +(\d+|-) +0x(\w+)(.*)$", readelf("decodedline"), re.M)
-    assert [(name.split("/")[-1], line, int(at, 16) - 0x10000, "x" in rest) for name, line, at, rest in rows] == [
+    rows = [(name.split("/")[-1], line, int(at, 16) - 0x10000, "x" in rest) for name, line, at, rest in rows]
+    assert rows == [
         ("first.c", "10", 0, True), ("first.c", "11", 4, True), ("inline.h", "500", 8, False),
         ("first.c", "9", 5008, True), ("first.c", "-", 5014, False),
         ("second.c", "7", 5014, True), ("second.c", "-", 5018, False)]

@@ -8,10 +8,12 @@
 #include "sw/tools/compiler/code/passes.h"
 
 // The comment is a line marker, by which an error in the text is traced to the C source. asm is written for
-// the Linx compiler's assembler, which reads B.IOR in its own way.
+// the Linx compiler's assembler, which reads B.IOR and vector stores in its own way.
 void cg_write_asm(lx_workspace* work, lx_buffer* output, const char* text, lx_source_position position) {
   const bool has_ior = strcasestr(text, "b.ior");
+  const bool has_vector_store = strcasestr(text, "v.s") != NULL;
   if (has_ior) lx_put(work, output, "\t.option ior_in_order\n");
+  if (has_vector_store) lx_put(work, output, "\t.option index_as_written\n");
   if (position.line) {
     lx_put(work, output, "# %u \"", position.line);
     for (const char* at = position.file; *at; at++) {
@@ -21,6 +23,7 @@ void cg_write_asm(lx_workspace* work, lx_buffer* output, const char* text, lx_so
   }
   lx_put(work, output, "\t%s\n", text);
   if (has_ior) lx_put(work, output, "\t.option ior_by_brackets\n");
+  if (has_vector_store) lx_put(work, output, "\t.option index_scaled\n");
 }
 
 static bool starts_own_block(const char* text) {

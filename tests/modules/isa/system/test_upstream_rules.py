@@ -1,5 +1,7 @@
 """What upstream's validation suite expects of calls, frames, rings and headers, beyond the manual."""
 
+import struct
+
 import pytest
 from guest import bare, exit_with
 
@@ -9,9 +11,10 @@ BAD_TARGET, NO_MARKER, MISPLACED_SETRET, NO_SETRET, PRIVILEGE = 0x101, 0x103, 0x
 
 @pytest.fixture
 def outcome(run, mode):
-    """Runs `body` in a ring. Gives s0 if it ends, else the trap: number, cause, and two offsets from `here`."""
+    """Runs `body` in a ring. Gives s0, or a trap's number, cause, and two offsets from `here`."""
 
     def until_end(body, ring=0, **settings):
+        settings = {f"core.{name}": value for name, value in settings.items()}
         bank = min(ring, 1) << 12
         result = run(bare(f"""
             la handler, ->t; hl.ssrset t#1, {bank} + SSR_EVBASE
@@ -42,10 +45,9 @@ def outcome(run, mode):
             li UART, ->u; lbui [a1, 0], ->t; swi t#1, [u#1, UART_DATA]
             addi a1, 1, ->a1; subi a2, 1, ->a2; setc.ne a2, zero
             FRET.STK [ra ~ ra], sp!, 16
-        """), mode=mode,
-            settings={f"core.{name}": value for name, value in settings.items()})
+        """), mode=mode, settings=settings)
         assert result.code == 0, result.err
-        words = [int.from_bytes(result.raw[i:i + 8], "little", signed=True) for i in range(0, len(result.raw), 8)]
+        words = [word for (word,) in struct.iter_unpack("<q", result.raw)]
         return words[0] if len(words) == 1 else tuple(words)
 
     return until_end
@@ -122,6 +124,8 @@ def test_a_whole_call_passes_when_strict(outcome, call):
     (".option ior_in_order; B.IOR [a0, a1], [a2]", "B.IOR [a0, a1, a2], []"),
     (".option ior_in_order; B.IOR [zero, a1],[t#1, s0]", "B.IOR [zero, a1, t#1], [s0]"),
     (".option ior_in_order; B.IOR [a0, a1, a2], [a3]", "B.IOR [a0, a1, a2], [a3]"),
+    (".option index_as_written; v.sw.brg vt#1, [ri0, lc0<<2, ri1]", "v.sw.u.brg vt#1, [ri0, lc0<<2, ri1]"),
+    (".option index_as_written; v.sw.brg vt#1, [ri0, lc1<<10]", "v.sw.brg vt#1, [ri0, lc1<<10]"),
     (".option ior_in_order; B.IOR [a0], ->a3", "B.IOR [a0], [a3]"),
     (".option ior_in_order; .option ior_by_brackets; B.IOR [a0], [a3]", "B.IOR [a0, zero, zero], [a3]"),
 ])

@@ -141,7 +141,8 @@ def test_a_stop_inside_a_template_repeats_and_loses_nothing(run, relay, tmp_path
     legs = [("check", "--max-cycles", 250), ("check", *OTHER_CORE, "--max-cycles", 150)]
     last, _, trace, files = relay(source, (), lambda _, leg: legs[leg % 2])
     assert (last.code, trace) == (0x5A, records(tmp_path / "whole.jsonl")), last.err
-    inside = [file for file in files if number(file, "hart.block.progress") and number(file, "hart.block.phase") == 6]
+    inside = [file for file in files
+              if number(file, "hart.block.progress") and number(file, "hart.block.phase") == 6]
     assert inside
     (tmp_path / SAVED).write_bytes(inside[0])
     assert run([], "--restore", SAVED, "--trace", "rest.jsonl").code == 0x5A
