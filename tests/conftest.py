@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 from browser import look  # noqa: F401  (a fixture)
+from c_programs import compiled  # noqa: F401  (a fixture)
 from engine_bench import slope  # noqa: F401  (a fixture)
 from installed import examples, prefix  # noqa: F401  (fixtures)
 from slurm import cluster, on_cluster  # noqa: F401  (fixtures)

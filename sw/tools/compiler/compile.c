@@ -8,6 +8,7 @@
 #include "sw/tools/compiler/code/translate.h"
 #include "sw/tools/compiler/ir/adapt.h"
 #include "sw/tools/compiler/register_names.h"
+#include "sw/tools/compiler/tiles/tiles.h"
 
 // clang-format off
 // The front end is that of NEC's VE, which passes structures and variadic arguments by Clang's default
@@ -99,11 +100,24 @@ static const char* run_code_generator(lx_workspace* work, const request* job, co
   return output_of(work, job, lx_run_clang(work, options, NULL, ir));
 }
 
+// Tiles exist only as values, so a function that has them is optimised at any -O.
+static const char* place_tiles(lx_unit* unit, const request* job, const char* ir) {
+  static const char* const optimise[] = {"--target=ve-unknown-unknown", "-O2", "-x", "ir", NULL};
+  const char* exposed = lx_expose_tiles(unit, ir);
+  if (exposed) {
+    lx_clang_options options = {0};
+    lx_add_clang_options(unit->work, &options, to_ir);
+    lx_add_clang_options(unit->work, &options, optimise);
+    ir = output_of(unit->work, job, lx_run_clang(unit->work, options, NULL, exposed));
+  }
+  return lx_place_tiles(unit, ir);
+}
+
 static void compile(lx_workspace* work, void* argument) {
   const request* job = argument;
   lx_unit unit = {.work = work, .source = job->source};
   work->subject = job->source;
-  const char* ir = lx_adapt_ir(&unit, run_front_end(work, job));
+  const char* ir = lx_adapt_ir(&unit, place_tiles(&unit, job, run_front_end(work, job)));
   const char* assembly = lx_translate_riscv(&unit, run_code_generator(work, job, ir));
   if (!lx_write_file(job->output, assembly, strlen(assembly), work->error)) lx_unwind(work);
 }

@@ -217,11 +217,7 @@ static bool is_header(const char* line) { return lx_begins(line, "define ") || l
 const char* lx_adapt_ir(lx_unit* unit, const char* ir) {
   ir_module module = {.unit = unit, .work = unit->work};
   const lx_pieces lines = lx_split_lines(unit->work, ir);
-  LX_EACH(line, lines) {
-    if (**line != '!' && **line != '%') continue;
-    lx_names_set(unit->work, &module.definitions, lx_copy(unit->work, *line, strcspn(*line, " ")),
-                 (void*)*line);
-  }
+  ir_index_definitions(&module, lines);
   LX_EACH(line, lines) {
     module.line = *line;
     if (is_header(*line)) note_function(&module);

@@ -12,6 +12,14 @@ static const char* operation_of(const char* line) {
   return equals ? equals + 3 : line;
 }
 
+void ir_index_definitions(ir_module* module, lx_pieces lines) {
+  LX_EACH(line, lines) {
+    if (**line != '!' && **line != '%') continue;
+    lx_names_set(module->work, &module->definitions, lx_copy(module->work, *line, strcspn(*line, " ")),
+                 (void*)*line);
+  }
+}
+
 bool ir_is_call(const char* line) {
   if (*line != ' ') return false;
   const char* operation = operation_of(line);

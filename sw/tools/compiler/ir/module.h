@@ -34,6 +34,7 @@ typedef struct {
 } ir_module;
 
 // module.c
+void ir_index_definitions(ir_module* module, lx_pieces lines);
 bool ir_is_call(const char* line);
 ir_call ir_parse_call(ir_module* module, const char* line);
 void ir_write_call(ir_module* module, const ir_call* call);
