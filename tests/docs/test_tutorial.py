@@ -11,6 +11,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
 from guest import with_main
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
@@ -23,7 +24,9 @@ def without_host_times(output):
     return re.sub(r"(?m)(^linxsim: \d+ of \d+ done in .*\n)+", "...\n", output)
 
 
-def test_the_commands_print_what_is_shown(binary, tmp_path):
+@pytest.mark.slow
+def test_the_commands_print_what_is_shown(binary, tmp_path, c_library):
+    shutil.copytree(DOCS.parent / "sw" / "firmware" / "c", tmp_path, dirs_exist_ok=True)
     shutil.copytree(DOCS / "tutorial", tmp_path, dirs_exist_ok=True)
 
     def transcript(shown):
