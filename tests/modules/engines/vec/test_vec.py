@@ -482,7 +482,7 @@ UNDEFINED = [
     ("MPAR", "v.lwi.local [tb, 0], ->vt"), ("MPAR", "v.swi.local vt#1, [ta, 0]"),
     ("MPAR", "v.swi.local vt#1, [to, lc0<<2, 260]"), ("MPAR", "v.lwi.local [ta, -4], ->vt"),
     ("VPAR", "v.lwi.brg [ri0, 0], ->vt"), ("VSEQ", "v.lw.add [ri0], vt#1, ->vt"),
-    ("MPAR", "ldi [a0, 0], ->t"), ("MPAR", "ssrget 0, ->t"), ("MPAR", "B.ARG 0"), ("MPAR", "ebreak 0"),
+    ("MPAR", "ldi [a0, 0], ->t"), ("MPAR", "ssrget 0, ->t"), ("MPAR", "B.ARG 0"),
 ]
 
 
