@@ -16,6 +16,13 @@ static void join_far_branches(cg_function* function) {
   }
 }
 
+// Where a frame is left before the function's last block, the code generator still jumps there afterwards.
+static void remove_jumps_after_fret(cg_function* function) {
+  LX_EACH(insn, function->insns) {
+    if (insn > function->insns.items && insn->kind == CG_JUMP && insn[-1].kind == CG_FRET) cg_delete(insn);
+  }
+}
+
 // A call's block sets ra first, so a target that is in ra moves to x0, which the call may change anyway.
 static void move_targets_out_of_ra(cg_function* function) {
   for (size_t i = 0; i < function->insns.count; i++) {
@@ -43,6 +50,7 @@ static cg_insn* after_last_use_of_ra(cg_insn* first, cg_insn* call) {
 
 void cg_form_blocks(cg_function* function) {
   join_far_branches(function);
+  remove_jumps_after_fret(function);
   move_targets_out_of_ra(function);
   cg_insn* first = function->insns.items;
   LX_EACH(insn, function->insns) {

@@ -48,6 +48,10 @@ TEST(CompilerBlocks, ABranchOverAJumpIsOneBlock) {
             "C.BSTART COND, .LBB2; setc.geu a0, a1; .LBB1:; C.BSTOP");
 }
 
+TEST(CompilerBlocks, NoJumpFollowsFret) {
+  EXPECT_EQ(translated("tail __riscv_restore_0; jal zero, .LBB1"), "FRET.STK [ra ~ ra], sp!, 16");
+}
+
 TEST(CompilerBlocks, RaIsReadBeforeACallSetsIt) {
   EXPECT_EQ(translated("addi a0, ra, 0; addi a1, zero, 1; call g"),
             "C.BSTART.STD; c.movr ra, ->a0; BSTART CALL, g; c.setret .Lreturn.0, ->ra; c.movi 1, ->a1; "
