@@ -11,6 +11,15 @@
 #include "sw/tools/compiler/tiles/tiles.h"
 
 // clang-format off
+// The front end passes a complex number as its two parts, but its va_arg looks for a pointer.
+#define TWICE(part) "__builtin_complex(" part "," part ")"
+static const char complex_va_arg[] =
+    "-D__builtin_va_arg(list,type)=(__extension__ _Generic((__typeof__(type)*)0,"
+    "_Complex float*:" TWICE("(union{int bits;float real;}){__builtin_va_arg(list,int)}.real") ","
+    "_Complex double*:" TWICE("__builtin_va_arg(list,double)") ","
+    "_Complex long double*:" TWICE("__builtin_va_arg(list,long double)") ","
+    "default:__builtin_va_arg(list,type)))";
+
 // The front end is that of NEC's VE, which passes structures and variadic arguments by Clang's default
 // rules, as Linx's does. RISC-V's would have packed them into registers before the IR pass could see them.
 const char* const lx_clang_target_options[] = {
@@ -20,7 +29,7 @@ const char* const lx_clang_target_options[] = {
     // The macros
     "-U__ve", "-U__ve__", "-U__NEC__", "-U__USING_SJLJ_EXCEPTIONS__", "-Ulinux", "-U__linux", "-U__linux__",
     "-U__gnu_linux__", "-Uunix", "-U__unix", "-U__unix__", "-D__LINX__", "-D__linx__", "-D__LINXISA__",
-    "-D__linxisa__", "-D__LINX64__", "-D__linx64__", NULL};
+    "-D__linxisa__", "-D__LINX64__", "-D__linx64__", complex_va_arg, NULL};
 
 // These follow the user's options, and so overrule them.
 static const char* const to_ir[] = {

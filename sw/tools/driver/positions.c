@@ -80,7 +80,8 @@ void lx_trace_compiled_error(lx_workspace* work, const char* source, const char*
   if (!found) return;
   char* end = NULL;
   unsigned long line = strtoul(found + sizeof LX_GENERATED, &end, 10);
-  const char* cause = found == message ? end + strspn(end, ":0123456789 ") : message;
+  const char* cause = found == message ? end + strspn(end, ":0123456789") : message;
+  cause += *cause == ' ';
   const char* location = NULL;
   const char* at = text;
   for (; *at && line > 1; at = next_line(at), line--) {

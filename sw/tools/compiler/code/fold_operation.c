@@ -139,6 +139,7 @@ static bool fold_negation(cg_insn* user, int index, const cg_insn* comparison) {
 
 static bool fold_move(cg_insn* user, int index, const cg_insn* producer) {
   if (index != 0 || user->kind != CG_MOVE) return false;
+  if (user->dst == LX_REG_RA && producer->kind == CG_PURE) return false;  // ADDTPC cannot write ra
   take_over(user, producer);
   return true;
 }

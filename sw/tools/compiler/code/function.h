@@ -79,8 +79,7 @@ typedef struct {
   uint8_t start, width;
   int64_t immediate;
   const char* text;
-  lx_source_position position;  // of an asm statement
-  cg_registers reads, writes;   // besides the operands; these must be GPRs
+  cg_registers reads, writes;  // besides the operands; these must be GPRs
   cg_registers live_after;
 } cg_insn;
 

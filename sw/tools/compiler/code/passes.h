@@ -41,4 +41,4 @@ bool cg_takes_immediate(const cg_insn* insn, int64_t value);
 
 // write.c
 void cg_write(cg_function* function, lx_buffer* output);
-void cg_write_asm(lx_workspace* work, lx_buffer* output, const char* text, lx_source_position position);
+void cg_write_asm(lx_workspace* work, lx_buffer* output, const char* text);

@@ -182,8 +182,10 @@ static bool read_address_part(const reader* in, cg_insn* insn) {
     const uint32_t upper = *second == '%' ? 0 : (uint32_t)strtoul(second, NULL, 0) << PAGE_BITS;
     *insn = (cg_insn){.kind = CG_CONSTANT, .immediate = (int32_t)upper};
   } else if (lx_equal(in->mnemonic, "auipc")) {
-    become_text(insn, CG_PURE,
-                lx_format(in->work, "addtpc %s, ->$d", escaped(in, symbol_of_page(in, second))));
+    // With ra as its destination, ADDTPC is SETRET.
+    const char* format =
+        lx_equal(operand(in, 0), "ra") ? "addtpc %s, ->t; c.movr t#1, ->$d" : "addtpc %s, ->$d";
+    become_text(insn, CG_PURE, lx_format(in->work, format, escaped(in, symbol_of_page(in, second))));
   } else if (lx_begins(operand(in, 3), "%tprel_add(") ||
              (lx_equal(second, "tp") && lx_equal(operand(in, 2), "0"))) {
     become_text(insn, CG_PURE, "ssrget TP, ->$d");

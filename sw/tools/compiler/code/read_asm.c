@@ -70,7 +70,7 @@ cg_insn cg_read_asm(cg_function* function, const char* marker) {
                    lx_split_outside_brackets(function->work, rest, '|'),
                    function->file->labels++,
                    {0}};
-  cg_insn insn = {.position = statement->position};
+  cg_insn insn = {0};
   for (size_t i = 0; i < out.operands.count; i++) {
     cg_registers* registers = i < statement->output_count ? &insn.writes : &insn.reads;
     out.operands.items[i] = convert_operand(function->work, out.operands.items[i], registers);

@@ -40,8 +40,7 @@ const char* lx_translate_riscv(lx_unit* unit, const char* riscv) {
 
   lx_buffer output = {0};
   lx_append(work, &output, "", 0);
-  if (unit->file_scope_asm.count)
-    cg_write_asm(work, &output, unit->file_scope_asm.items, (lx_source_position){0});
+  if (unit->file_scope_asm.count) cg_write_asm(work, &output, unit->file_scope_asm.items);
   const char* name = NULL;
   for (size_t i = 0; i < lines.count; i++) {
     const char* line = lines.items[i];

@@ -7,20 +7,12 @@
 #include "modules/isa/syntax/print.h"
 #include "sw/tools/compiler/code/passes.h"
 
-// The comment is a line marker, by which an error in the text is traced to the C source. asm is written for
-// the Linx compiler's assembler, which reads B.IOR and vector stores in its own way.
-void cg_write_asm(lx_workspace* work, lx_buffer* output, const char* text, lx_source_position position) {
+// asm is written for the Linx compiler's assembler, which reads B.IOR and vector stores in its own way.
+void cg_write_asm(lx_workspace* work, lx_buffer* output, const char* text) {
   const bool has_ior = strcasestr(text, "b.ior");
   const bool has_vector_store = strcasestr(text, "v.s") != NULL;
   if (has_ior) lx_put(work, output, "\t.option ior_in_order\n");
   if (has_vector_store) lx_put(work, output, "\t.option index_as_written\n");
-  if (position.line) {
-    lx_put(work, output, "# %u \"", position.line);
-    for (const char* at = position.file; *at; at++) {
-      lx_put(work, output, *at == '"' || *at == '\\' || *at == '\n' ? "\\%03o" : "%c", *at);
-    }
-    lx_put(work, output, "\"\n");
-  }
   lx_put(work, output, "\t%s\n", text);
   if (has_ior) lx_put(work, output, "\t.option ior_by_brackets\n");
   if (has_vector_store) lx_put(work, output, "\t.option index_scaled\n");
@@ -65,7 +57,7 @@ static void write_operation(lx_workspace* work, lx_buffer* output, const cg_insn
   } else if (insn->kind == CG_LABEL) {
     lx_put(work, output, "%s:\n", insn->text);
   } else if (insn->kind == CG_ASM) {
-    cg_write_asm(work, output, insn->text, insn->position);
+    cg_write_asm(work, output, insn->text);
   } else if (cg_takes_space(insn) && insn->kind != CG_JUMP && insn->kind != CG_CALL &&
              !cg_is_template(insn)) {
     cg_select(work, insn, output);

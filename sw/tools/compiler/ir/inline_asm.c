@@ -3,10 +3,19 @@
 #include "sw/tools/compiler/ir/module.h"
 #include "sw/tools/compiler/register_names.h"
 
+// RISC-V's "m" may be part of a symbol's address, which Linx cannot write. Its "A" is an address in a
+// register.
+static const char* with_plain_address(lx_workspace* work, const char* constraint) {
+  char* letters = lx_copy(work, constraint, strlen(constraint));
+  for (char* letter = letters; (letter = strpbrk(letter, "moV"));) *letter = 'A';
+  return letters;
+}
+
 // "={sx1}" becomes "={s1}". Memory and the flags mean the same to every target.
 static const char* riscv_constraint(ir_module* module, const char* constraint) {
   const char* name = lx_between(module->work, constraint, "{", "}");
-  if (!name || lx_is_one_of(name, "memory cc")) return constraint;
+  if (!name) return with_plain_address(module->work, constraint);
+  if (lx_is_one_of(name, "memory cc")) return constraint;
   const int gpr = lx_gpr_of_front_end(name);
   if (gpr == LX_NO_REGISTER) {
     lx_refuse_construct(module->unit, ir_position(module), "a register that Linx does not have, in asm,");

@@ -117,8 +117,12 @@ void ir_lower_va_start(ir_module* module, const ir_call* call) {
   lx_put(module->work, &module->output, "  store ptr %s, ptr %s\n", first, call->arguments.items[0].value);
 }
 
-// Moves the va_list at `list` past an argument, and returns the instruction that loads the argument.
-static const char* take_argument(ir_module* module, const char* list, const char* type) {
+// The line is "%name = va_arg ptr LIST, TYPE[, !dbg ...]".
+void ir_lower_va_arg(ir_module* module) {
+  const char* operation = strstr(module->line, " = va_arg ");
+  const lx_pieces parts = lx_split_outside_brackets(module->work, operation + strlen(" = va_arg "), ',');
+  const char* list = parts.items[0];
+  const char* type = parts.items[1];
   const uint64_t bytes = stack_bytes(module, type);
   const char* address = COMPUTE(module, "load ptr, %s", list);
   if (bytes != HALF_BYTES) {
@@ -126,24 +130,6 @@ static const char* take_argument(ir_module* module, const char* list, const char
     address = COMPUTE(module, "call ptr @llvm.ptrmask.p0.i64(ptr %s, i64 -8)", beyond);
   }
   const char* next = COMPUTE(module, "getelementptr i8, ptr %s, i64 %" PRIu64, address, bytes);
-  lx_put(module->work, &module->output, "  store ptr %s, %s\n", next, list);
-  return lx_format(module->work, "load %s, ptr %s, align 4", type, address);
-}
-
-// A complex number, "{ double, double }", is passed as its two parts.
-static const char* take_complex(ir_module* module, const char* list, const char* type) {
-  const char* part = lx_between(module->work, type, "{ ", ",");
-  const char* real = ir_compute(module, take_argument(module, list, part));
-  const char* imaginary = ir_compute(module, take_argument(module, list, part));
-  const char* begun = COMPUTE(module, "insertvalue %s undef, %s %s, 0", type, part, real);
-  return lx_format(module->work, "insertvalue %s %s, %s %s, 1", type, begun, part, imaginary);
-}
-
-// The line is "%name = va_arg ptr LIST, TYPE[, !dbg ...]".
-void ir_lower_va_arg(ir_module* module) {
-  const char* operation = strstr(module->line, " = va_arg ");
-  const lx_pieces parts = lx_split_outside_brackets(module->work, operation + strlen(" = va_arg "), ',');
-  const char* type = parts.items[1];
-  const char* value = (*type == '{' ? take_complex : take_argument)(module, parts.items[0], type);
-  lx_put(module->work, &module->output, "%.*s = %s\n", (int)(operation - module->line), module->line, value);
+  lx_put(module->work, &module->output, "  store ptr %s, %s\n%.*s = load %s, ptr %s, align 4\n", next, list,
+         (int)(operation - module->line), module->line, type, address);
 }

@@ -22,6 +22,11 @@ TEST(CompilerRead, AnAccessNamesTheSymbolOfItsPage) {
   EXPECT_EQ(body(page + "addi a0, a1, %pcrel_lo(.Lpcrel_hi0)"), "addtpc v$1+4, ->a1; addi a1, v$1+4, ->a0");
 }
 
+TEST(CompilerRead, AddtpcNeverWritesRa) {
+  EXPECT_EQ(body("auipc ra, %pcrel_hi(v)"), "addtpc v, ->t; c.movr t#1, ->ra");
+  EXPECT_EQ(body("auipc a1, %pcrel_hi(v); addi ra, a1, 0", "combine"), "addtpc v, ->a1; c.movr a1, ->ra");
+}
+
 TEST(CompilerRead, ThreadLocalDataLiesAtAnOffsetFromTp) {
   EXPECT_EQ(body("lui a0, %tprel_hi(v); add a0, a0, tp, %tprel_add(v); lw a0, %tprel_lo(v+4)(a0)", "dead"),
             "ssrget TP, ->a0; hl.lui v+4@tprel, ->t; lw [a0, t#1], ->a0");

@@ -76,16 +76,20 @@ TEST(CompilerAsm, ClangSeesOnlyTheOperands) {
 }
 
 TEST(CompilerAsm, OperandsAreWrittenForLinx) {
-  EXPECT_THAT(
-      with_asm(R"(call i64 asm "op $0, $1, ${2:n}, $$$(t0$)\0A.L${:uid}:", "=r,*m,i"(), !dbg !3)",
-               "#linx.asm 0|t1|8(t0)|5"),
-      HasSubstr("C.BSTART.STD; # 7 \"dir/a.h\"; op x1, [x0, 8], -(5), ${t0}; .L0:; C.BSTART.STD RET"));
+  EXPECT_THAT(with_asm(R"(call i64 asm "op $0, $1, ${2:n}, $$$(t0$)\0A.L${:uid}:", "=r,*m,i"(), !dbg !3)",
+                       "#linx.asm 0|t1|8(t0)|5"),
+              HasSubstr("C.BSTART.STD; op x1, [x0, 8], -(5), ${t0}; .L0:; C.BSTART.STD RET"));
 }
 
 TEST(CompilerAsm, InputsStayInTheirRegistersAndOutputsEndALife) {
   const std::string text = with_asm(R"(call i64 asm "BSTART.SYS", "=r,r"())",
                                     "addi a1, zero, 1; addi a2, zero, 2; #linx.asm 0|a1|a2; sd a1, 0(a0)");
   EXPECT_THAT(text, HasSubstr("f:; C.BSTART.STD; c.movi 2, ->a2; BSTART.SYS; C.BSTART.STD RET"));
+}
+
+TEST(CompilerAsm, IorIsReadInOrder) {
+  EXPECT_THAT(with_asm(R"(call void asm "B.IOR [a0], [a1]", ""())", "#linx.asm 0"),
+              HasSubstr(".option ior_in_order; B.IOR [a0], [a1]; .option ior_by_brackets"));
 }
 
 TEST(CompilerAsm, AnEmptyStatementCutsNoBlock) {
