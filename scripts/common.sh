@@ -11,7 +11,9 @@ python=/usr/bin/python3  # the one that sees Debian's modules
 program_packages=(g++ cmake ninja-build pkgconf libsystemc-dev libfmt-dev libelf-dev libcli11-dev
                   nlohmann-json3-dev libtomlplusplus-dev libjs-chart.js)
 c_packages=(clang-19 newlib-source xz-utils)
-test_packages=("${c_packages[@]}" libgtest-dev libgmock-dev librapidcheck-dev libmpfr-dev python3-pytest python3-pytest-xdist
+compiler_test_packages=(gcc-12-source csmith libcsmith-dev)
+test_packages=("${c_packages[@]}" "${compiler_test_packages[@]}"
+               libgtest-dev libgmock-dev librapidcheck-dev libmpfr-dev python3-pytest python3-pytest-xdist
                python3-numpy git make dpkg-dev file chromium binutils gdb-multiarch eslint clang-tidy)
 slurm_packages=(slurm-wlm munge python3)
 lint_packages=(clang-format clang-tidy flake8 mypy shellcheck eslint)
