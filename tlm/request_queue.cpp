@@ -21,6 +21,14 @@ RequestQueue::RequestQueue(const sc_core::sc_module_name& name, Server& server, 
   sc_core::sc_spawn([this] { wake_worker(); }, "on_retry", &on_retry);
 }
 
+inline uint64_t RequestQueue::now() {
+  if (time() != known_time_) {
+    known_time_ = time();
+    known_cycle_ = known_time_ / period_;
+  }
+  return known_cycle_;
+}
+
 void RequestQueue::submit(lx_bus_request& request) {
   request.ordered_at = request.done_at = LX_NEVER;
   const uint64_t delta = last_submitted_in_ = sc_core::sc_delta_count();
@@ -51,7 +59,7 @@ void RequestQueue::wake_worker() {
 }
 
 void RequestQueue::retry_at(uint64_t cycle) {
-  retry_.notify(time_until(sc_time::from_value(cycle * period_)));
+  retry_.notify(sc_time::from_value(std::max(cycle * period_, time()) - time()));
 }
 
 void RequestQueue::work(sc_core::sc_event& wake) {
@@ -64,7 +72,7 @@ void RequestQueue::work(sc_core::sc_event& wake) {
   }
 }
 
-bool RequestQueue::has_slot() {
+inline bool RequestQueue::has_slot() {
   if (at_target_ + latency_ends_.size() < most_under_way_) return true;
   const uint64_t cycle = now();
   while (!latency_ends_.empty() && latency_ends_.top() <= cycle) latency_ends_.pop();
@@ -85,8 +93,8 @@ bool RequestQueue::serve_next() {
   for (unsigned tried = 0; tried < kSources; ++tried) {
     const unsigned source = next_source_;
     next_source_ = (source + 1) % kSources;
-    if (source == kCore ? serve_core()
-                        : serve_engine(source == kEngineWrites ? engine_writes_ : engine_reads_))
+    LeastFirst<Burst>& bursts = source == kEngineWrites ? engine_writes_ : engine_reads_;
+    if (source == kCore ? !waiting_.empty() && serve_core() : !bursts.empty() && serve_engine(bursts))
       return true;
   }
   return false;
@@ -116,7 +124,7 @@ bool RequestQueue::serve_core() {
 }
 
 bool RequestQueue::serve_engine(LeastFirst<Burst>& bursts) {
-  if (bursts.empty() || bursts.top().delta == sc_core::sc_delta_count()) return false;
+  if (bursts.top().delta == sc_core::sc_delta_count()) return false;
   EngineRequest& request = *bursts.top().request;
   request.started_at = now();
   if (request.withdrawn) {
@@ -149,10 +157,9 @@ void RequestQueue::perform(lx_bus_request& request) {
   if (has_more && sc_core::sc_delta_count() == delta) retry_.cancel();
   --at_target_;
 
-  const uint64_t time = sc_core::sc_time_stamp().value();
-  const uint64_t latency_end = (time + delay.value() + period_ - 1) / period_;
+  const uint64_t latency_end = (time() + delay.value() + period_ - 1) / period_;
   if (delay != sc_core::SC_ZERO_TIME) latency_ends_.push(latency_end);
-  request.ordered_at = time / period_ + 1;
+  request.ordered_at = now() + 1;
   request.done_at = std::max(request.ordered_at, latency_end);
 }
 

@@ -2,14 +2,13 @@
 // worker drains the queue; more are made only while a target keeps the others waiting.
 #pragma once
 
-#include <functional>
 #include <memory>
-#include <queue>
 #include <systemc>
 #include <tuple>
 #include <vector>
 
 #include "tlm/engine_request.hpp"
+#include "tlm/least_first.hpp"
 
 namespace linxsim {
 
@@ -46,10 +45,9 @@ class RequestQueue : public sc_core::sc_module {
       return std::tie(not_before, number) > std::tie(other.not_before, other.number);
     }
   };
-  template <class Item>
-  using LeastFirst = std::priority_queue<Item, std::vector<Item>, std::greater<>>;
 
-  uint64_t now() const { return sc_core::sc_time_stamp().value() / period_; }
+  uint64_t time() const { return simcontext()->time_stamp().value(); }
+  uint64_t now();
   bool is_empty() const { return waiting_.empty() && engine_writes_.empty() && engine_reads_.empty(); }
   [[noreturn]] void work(sc_core::sc_event& wake);
   void wake_worker();
@@ -64,6 +62,7 @@ class RequestQueue : public sc_core::sc_module {
   Server& server_;
   const uint64_t period_;  // in units of the time resolution
   const unsigned most_under_way_;
+  uint64_t known_time_ = 0, known_cycle_ = 0;
   std::vector<Entry> waiting_;
   LeastFirst<Burst> engine_writes_, engine_reads_;
   uint64_t bursts_submitted_ = 0, last_submitted_in_ = 0;  // the second is a delta cycle

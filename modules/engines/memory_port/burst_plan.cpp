@@ -52,7 +52,7 @@ void BurstPlan::add(uint64_t address, uint64_t physical, uint8_t* data, uint32_t
 }
 
 // Neighbours share a burst: any reads, and writes that leave no gap. A device sees each piece alone.
-bool BurstPlan::joins_last_burst(const Piece& piece) {
+inline bool BurstPlan::joins_last_burst(const Piece& piece) {
   Burst& last = bursts_.back();
   if ((last.physical | offset_mask_) != (piece.physical | offset_mask_)) return false;
   if (is_write_ && piece.physical != last.physical + last.size) return false;
@@ -66,11 +66,12 @@ bool BurstPlan::joins_last_burst(const Piece& piece) {
   return true;
 }
 
-void BurstPlan::add_piece(const Piece& piece, bool is_device) {
-  pieces_.push_back(piece);
+// Assigning in place spares the host a stall on a copy through the stack.
+inline void BurstPlan::add_piece(const Piece& piece, bool is_device) {
+  pieces_.emplace_back() = piece;
   if (!bursts_.empty() && !is_device && joins_last_burst(piece)) return;
-  bursts_.push_back(
-      {piece.physical, piece.size, piece.size, is_device, false, pieces_.size() - 1, pieces_.size()});
+  const size_t end = pieces_.size();
+  bursts_.emplace_back() = {piece.physical, piece.size, piece.size, is_device, false, end - 1, end};
 }
 
 void BurstPlan::order_writes(bool all) {

@@ -62,7 +62,7 @@ void BurstStream::start(const BurstPlan& plan, const BurstPlan::Burst& burst, co
   request.burst = &burst;
   request.observer = options.observer;
   if (request.is_write) plan.gather(burst, request.data);
-  if (meter_) slots_.push_back({&request, LX_NEVER});
+  if (meter_) slots_.emplace_back() = {&request, LX_NEVER};
   if (locked_) return run_at_once(request);
   bus_.submit_burst(request);
 }
@@ -92,9 +92,10 @@ void BurstStream::record(const Request& request) {
     withdraw_from(request.number);
   }
   if (request.plan && request.ok && !request.withdrawn) request.plan->scatter(*request.burst, request.data);
+  uint64_t latest = end_of(answered_);
   for (; answered_ != ticket() && !slots_[answered_ - first_].request; ++answered_) {
     uint64_t& end = slots_[answered_ - first_].end;
-    end = std::max(end, end_of(answered_));
+    latest = end = std::max(end, latest);
   }
   for (; answered_ - first_ > kRememberedEnds && slots_.front().end <= now(); ++first_) {
     forgotten_end_ = slots_.front().end;

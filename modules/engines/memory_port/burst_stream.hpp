@@ -71,7 +71,7 @@ class BurstStream final : private EngineRequest::Owner {
     uint64_t number, address;
   };
 
-  uint64_t now() const { return sc_core::sc_time_stamp().value() / period_; }
+  uint64_t now() const { return kernel_->time_stamp().value() / period_; }
   Request& allocate();
   void run_at_once(Request& request);
   void answered(EngineRequest& answer) override;
@@ -80,6 +80,7 @@ class BurstStream final : private EngineRequest::Owner {
   void update_holder();
   void sleep_until(uint64_t cycle, lx_holder holder);
 
+  const sc_core::sc_simcontext* kernel_ = sc_core::sc_get_curr_simcontext();
   BusPort& bus_;
   const uint64_t period_;
   lx_wait_meter* meter_ = nullptr;  // null once it is abandoned

@@ -10,14 +10,18 @@ void lx_tma_credits_init(lx_tma_credits* credits, unsigned capacity) {
 
 void lx_tma_credits_release(lx_tma_credits* credits) { free(credits->free_from); }
 
+static unsigned wrapped(const lx_tma_credits* credits, unsigned index) {
+  return index < credits->capacity ? index : index - credits->capacity;
+}
+
 void lx_tma_credits_return(lx_tma_credits* credits, uint64_t cycle) {
-  credits->free_from[(credits->first + credits->count++) % credits->capacity] = cycle;
+  credits->free_from[wrapped(credits, credits->first + credits->count++)] = cycle;
 }
 
 bool lx_tma_issue_burst(lx_tma_issue* issue, lx_tma_credits* credits, uint64_t bytes, uint64_t* cycle) {
   if (!credits->count) return false;
   const uint64_t free_from = credits->free_from[credits->first];
-  credits->first = (credits->first + 1) % credits->capacity;
+  credits->first = wrapped(credits, credits->first + 1);
   --credits->count;
   if (free_from > issue->cycle) *issue = lx_tma_begin(issue->throughput, free_from);
   *cycle = issue->cycle;
