@@ -23,9 +23,17 @@ void lx_decoder_destroy(lx_decoder* decoder) {
   free(decoder);
 }
 
-static inline lx_uop* uop_at(const lx_decoder* decoder, unsigned index, lx_rid rid) {
-  return &decoder->threads[index].uops[rid & decoder->slot_mask];
+// A thread's rows of the table. A copy in a local stays in the host's registers while rows are written.
+typedef struct {
+  lx_uop* uops;
+  unsigned mask;
+} uop_rows;
+
+static inline uop_rows rows_of(const lx_decoder* decoder, unsigned index) {
+  return (uop_rows){decoder->threads[index].uops, decoder->slot_mask};
 }
+
+static inline lx_uop* uop_at(uop_rows rows, unsigned rid) { return &rows.uops[rid & rows.mask]; }
 
 static void publish_bisq_count(lx_decoder* decoder, unsigned index) {
   decoder->allocation_out.allocated[index] = decoder->threads[index].allocated.engine_blocks;
@@ -50,7 +58,7 @@ static void recover(lx_decoder* decoder, unsigned index) {
   thread->running = flush->kind[index] != LX_FLUSH_PARK;
   lx_brob_flush(brob, flush->flush_bid[index]);
   if (flush->kind[index] == LX_FLUSH_YOUNGER) {
-    thread->allocated = uop_at(decoder, index, thread->tail - 1)->order;
+    thread->allocated = uop_at(rows_of(decoder, index), thread->tail - 1)->order;
   } else {
     const lx_block* block = &decoder->tables.harts[index]->block;
     thread->allocated = thread->retired;
@@ -91,11 +99,12 @@ static unsigned decode_instructions(lx_decoder* decoder, unsigned index) {
   const lx_instruction_buffer* buffer = &decoder->tables.buffers[index];
   const uint16_t delivered = decoder->in.fetch->delivered[index];
   const lx_rid group_end = (lx_rid)(thread->tail + decoder->setup->group_width);
+  const uop_rows rows = rows_of(decoder, index);
   lx_rid rid = thread->split_end;
   uint16_t cursor = thread->ib_cursor;
   while (cursor != delivered && lx_before(rid, group_end)) {
-    rid += lx_split(decoder->cache, &buffer->entries[cursor++ & buffer->mask], uop_at(decoder, index, rid),
-                    uop_at(decoder, index, rid + 1));
+    rid += lx_split(decoder->cache, &buffer->entries[cursor++ & buffer->mask], uop_at(rows, rid),
+                    uop_at(rows, rid + 1));
   }
   thread->split_end = rid;
   thread->ib_cursor = cursor;
@@ -112,7 +121,7 @@ static unsigned form_group(const lx_decoder* decoder, unsigned index, unsigned w
   const lx_rid first = decoder->threads[index].tail;
   unsigned size = 0, limit = waiting < decoder->setup->group_width ? waiting : decoder->setup->group_width;
   while (size < limit) {
-    const unsigned marks = uop_at(decoder, index, first + size)->marks;
+    const unsigned marks = uop_at(rows_of(decoder, index), first + size)->marks;
     if (LX_UNLIKELY(marks & LX_MARK_FIRST_OF_PAIR) && size + 1 == limit) {
       if (size) break;
       ++limit;
@@ -149,13 +158,15 @@ static void allocate(lx_decoder* decoder, unsigned index, unsigned size, uint64_
   unsigned loads = thread->allocated.loads, stores = thread->allocated.stores;
   unsigned instructions = size;
   const bool traced = decoder->setup->probe;
-  for (; size; --size, ++thread->tail) {
-    lx_uop* uop = uop_at(decoder, index, thread->tail);
+  const uop_rows rows = rows_of(decoder, index);
+  for (lx_rid rid = thread->tail; size; --size, thread->tail = ++rid) {
+    lx_uop* uop = uop_at(rows, rid);
     const unsigned marks = uop->marks;
-    uop->rid = thread->tail;
+    uop->rid = rid;
     uop->thread = (uint8_t)index;
-    uop->bid = uop->ended_bid = brob->newest;
-    if (marks & (LX_MARK_START_OF_BLOCK | LX_MARK_FIRST_OF_PAIR)) {
+    uop->bid = brob->newest;
+    if (marks & (LX_MARK_START_OF_BLOCK | LX_MARK_END_OF_BLOCK | LX_MARK_FIRST_OF_PAIR)) {
+      uop->ended_bid = uop->bid;
       if (marks & LX_MARK_START_OF_BLOCK) open_block(decoder, index, uop, now);
       instructions -= (marks & LX_MARK_FIRST_OF_PAIR) != 0;
     }
@@ -199,10 +210,14 @@ static uint64_t step(lx_decoder* decoder, uint64_t now, unsigned count) {
   decoder->allocation_changed = false;
   for (unsigned index = 0; index < count; ++index) {
     lx_decode_thread* thread = &decoder->threads[index];
-    count_occupancy(decoder, &thread->held, now - decoder->metered_at);
+    if (LX_LIKELY(now - decoder->metered_at == 1)) {
+      count_occupancy(decoder, &thread->held, 1);  // a copy with no multiplications
+    } else {
+      count_occupancy(decoder, &thread->held, now - decoder->metered_at);
+    }
     if (thread->head != decoder->in.retire->head[index]) {
       thread->head = decoder->in.retire->head[index];
-      thread->retired = uop_at(decoder, index, thread->head - 1)->order;
+      thread->retired = uop_at(rows_of(decoder, index), thread->head - 1)->order;
     }
     if (lx_is_flushed(decoder->in.flush, index)) recover(decoder, index);
     measure(decoder, index);

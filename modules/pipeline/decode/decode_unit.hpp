@@ -35,7 +35,7 @@ class DecodeUnit : public UnitOf<lx_decoder> {
                   &retire.read(), &boundary.read(), &flush.read()};
   }
 
-  void tick() {
+  LX_HOT void tick() {
     const uint64_t wake = lx_decoder_step(state_.get(), ticker_.now());
     bool changed = out.drive(state_->out);
     if (state_->allocation_changed) changed |= allocation_out.drive(state_->allocation_out);

@@ -33,7 +33,8 @@ static unsigned fill_operations(const lx_ib_entry* entry, const lx_insn* insn, c
   return 2;
 }
 
-unsigned lx_split_unusual(const lx_ib_entry* entry, const lx_insn* insn, lx_uop* first, lx_uop* second) {
+LX_HOT unsigned lx_split_unusual(const lx_ib_entry* entry, const lx_insn* insn, lx_uop* first,
+                                 lx_uop* second) {
   if (!entry->marks) return fill_operations(entry, insn, insn->ops, insn->op_count, first, second);
   if (!(entry->marks & LX_MARK_TEMPLATE)) {
     fill_marker(entry, insn, first);

@@ -30,7 +30,7 @@ class DispatchUnit : public UnitOf<lx_dispatcher> {
     state_->in = {&rename.read(), &issue.read(), &execute.read(), &lsu.read(), &retire.read(), &flush.read()};
   }
 
-  void tick() {
+  LX_HOT void tick() {
     const uint64_t wake = lx_dispatcher_step(state_.get(), ticker_.now());
     end_cycle(out.drive(state_->out), wake);
   }

@@ -59,7 +59,7 @@ static inline void run_e1(lx_executor* executor, lx_handle handle, uint64_t now)
   lx_trace_stage(executor->setup, uop, LX_STAGE_E1, now);
 }
 
-uint64_t lx_executor_step(lx_executor* restrict executor, uint64_t now) {
+LX_HOT uint64_t lx_executor_step(lx_executor* restrict executor, uint64_t now) {
   const lx_bundle* issued = &executor->in.issue->issued;
   const lx_uop* uops = executor->tables.uops;
   executor->out.results.count = 0;

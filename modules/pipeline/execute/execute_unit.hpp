@@ -24,7 +24,7 @@ class ExecuteUnit : public UnitOf<lx_executor> {
 
   void start_of_simulation() override { state_->in = {&issue.read(), &flush.read()}; }
 
-  void tick() {
+  LX_HOT void tick() {
     const uint64_t wake = lx_executor_step(state_.get(), ticker_.now());
     end_cycle(out.drive(state_->out), wake);
   }

@@ -33,7 +33,7 @@ class FetchUnit : public UnitOf<lx_fetch> {
     state_->in = {&decode.read(), &retire.read(), &flush.read(), &walk.read(), &translation_epoch.read()};
   }
 
-  void tick() {
+  LX_HOT void tick() {
     const uint64_t wake = lx_fetch_step(state_.get(), ticker_.now());
     bool changed = out.drive(state_->out);
     if (state_->walker.waiting) changed |= walk_out.drive(state_->walker.request);

@@ -23,7 +23,7 @@ void lx_finish_icache_refill(lx_fetch* fetch, lx_fetch_thread* thread) {
   if (thread->refill.ok) lx_cache_tags_fill(&fetch->icache, thread->refill.address);
 }
 
-lx_bundle_state lx_look_up_bundle(lx_fetch* fetch, unsigned index) {
+LX_HOT lx_bundle_state lx_look_up_bundle(lx_fetch* fetch, unsigned index) {
   lx_fetch_thread* thread = &fetch->threads[index];
   const lx_hart* hart = fetch->tables.harts[index];
   uint64_t physical = thread->f1.address;
@@ -60,7 +60,7 @@ static bool end_stream(lx_fetch_thread* thread, lx_bundle_state why) {
   return true;
 }
 
-bool lx_stage_bundle(lx_fetch* fetch, lx_fetch_thread* thread) {
+LX_HOT bool lx_stage_bundle(lx_fetch* fetch, lx_fetch_thread* thread) {
   const lx_fetch_latch* latch = &thread->f2;
   const unsigned size = fetch->setup->params.icache.bundle_bytes;
   if (LX_UNLIKELY(latch->guessed)) return false;

@@ -29,7 +29,7 @@ class IssueUnit : public UnitOf<lx_issuer> {
     state_->in = {&dispatch.read(), &execute.read(), &lsu.read(), &retire.read(), &flush.read()};
   }
 
-  void tick() {
+  LX_HOT void tick() {
     const uint64_t wake = lx_issuer_step(state_.get(), ticker_.now());
     end_cycle(out.drive(state_->out), wake);
   }

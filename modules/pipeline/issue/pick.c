@@ -82,7 +82,7 @@ static void sort_by_rob_age(const lx_issuer* issuer, lx_issue_latch* picked) {
   }
 }
 
-uint64_t lx_issue_pick(lx_issuer* restrict issuer, lx_issue_latch* picked) {
+LX_HOT uint64_t lx_issue_pick(lx_issuer* restrict issuer, lx_issue_latch* picked) {
   const lx_params* params = &issuer->setup->params;
   candidates list;
   list.count = 0;

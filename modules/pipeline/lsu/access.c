@@ -15,7 +15,7 @@ static inline lx_store_entry* store_of(lx_lsu* lsu, const lx_uop* uop) {
   return lx_store_at(queues, uop->order.stores - 1);
 }
 
-void lx_access_e1(lx_lsu* lsu, lx_handle handle, bool is_replay) {
+LX_HOT void lx_access_e1(lx_lsu* lsu, lx_handle handle, bool is_replay) {
   const lx_setup* setup = lsu->setup;
   const lx_uop* uop = &lsu->tables.uops[handle];
   const lx_op* op = lx_op_of(uop);
@@ -43,7 +43,7 @@ static void finish_store(lx_lsu* lsu, lx_handle handle, const lx_store_entry* st
   lx_delay(&lsu->finishing, store->serial ? LX_RESULT_SERIAL : LX_RESULT_DONE, handle, lsu->now + to_w1);
 }
 
-void lx_store_data_e1(lx_lsu* lsu, lx_handle handle) {
+LX_HOT void lx_store_data_e1(lx_lsu* lsu, lx_handle handle) {
   const lx_setup* setup = lsu->setup;
   const lx_uop* uop = &lsu->tables.uops[handle];
   lx_store_entry* store = store_of(lsu, uop);
@@ -190,7 +190,7 @@ void lx_access_refuse(lx_lsu* lsu, lx_handle handle) {
   }
 }
 
-void lx_access_e3(lx_lsu* lsu, lx_handle handle) {
+LX_HOT void lx_access_e3(lx_lsu* lsu, lx_handle handle) {
   const lx_uop* uop = &lsu->tables.uops[handle];
   lx_trace_stage(lsu->setup, uop, LX_STAGE_E3, lsu->now);
   lx_trace_stage(lsu->setup, uop, LX_STAGE_E4, lsu->now + 1);

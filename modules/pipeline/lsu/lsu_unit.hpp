@@ -39,7 +39,7 @@ class LsuUnit : public UnitOf<lx_lsu> {
                   &bisq.read(),  &walk.read(),   &translation_epoch.read()};
   }
 
-  void tick() {
+  LX_HOT void tick() {
     const uint64_t wake = lx_lsu_step(state_.get(), ticker_.now());
     bool changed = out.drive(state_->out);
     if (state_->walker.waiting) changed |= walk_out.drive(state_->walker.request);

@@ -32,8 +32,8 @@ static lx_store_line* open_line(lx_store_buffer* buffer, uint64_t address, uint1
   return line;
 }
 
-bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_counters* counters, uint64_t address, unsigned size,
-                            uint64_t data, uint16_t sid, uint64_t now) {
+LX_HOT bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_counters* counters, uint64_t address,
+                                   unsigned size, uint64_t data, uint16_t sid, uint64_t now) {
   const bool merged = merges(buffer, address);
   const unsigned new_lines = !merged + (address % LX_LINE_BYTES + size > LX_LINE_BYTES);
   if (buffer->tail - buffer->head + new_lines > buffer->capacity) return false;
@@ -51,8 +51,9 @@ bool lx_store_buffer_accept(lx_store_buffer* buffer, lx_counters* counters, uint
   return true;
 }
 
-uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, const lx_memory_port* memory, lx_cache_tags* dcache,
-                               lx_counters* counters, unsigned thread, bool urgent, uint64_t now) {
+LX_HOT uint64_t lx_store_buffer_drain(lx_store_buffer* buffer, const lx_memory_port* memory,
+                                      lx_cache_tags* dcache, lx_counters* counters, unsigned thread,
+                                      bool urgent, uint64_t now) {
   uint64_t wake = LX_NEVER;
   for (; buffer->head != buffer->unsent; ++buffer->head) {
     const lx_bus_request* write = &lx_store_line_at(buffer, buffer->head)->write;

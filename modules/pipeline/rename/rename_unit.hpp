@@ -28,7 +28,7 @@ class RenameUnit : public UnitOf<lx_renamer> {
     state_->in = {&decode.read(), &dispatch.read(), &retire.read(), &flush.read()};
   }
 
-  void tick() {
+  LX_HOT void tick() {
     const uint64_t wake = lx_renamer_step(state_.get(), ticker_.now());
     end_cycle(out.drive(state_->out), wake);
   }

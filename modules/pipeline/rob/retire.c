@@ -289,7 +289,7 @@ static bool interrupted(lx_rob* rob, lx_rob_thread* thread) {
   return !lx_start_serial_step(rob, thread, &trap, NULL);
 }
 
-void lx_retire(lx_rob* rob, lx_rob_thread* thread) {
+LX_HOT void lx_retire(lx_rob* rob, lx_rob_thread* thread) {
   const lx_rob_control* control = rob->control;
   do {
     if (LX_UNLIKELY(control->stop | control->refetch | thread->interrupt_wanted) && interrupted(rob, thread))

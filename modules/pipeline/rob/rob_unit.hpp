@@ -40,7 +40,7 @@ class RobUnit : public UnitOf<lx_rob> {
                   &lsu.read(),    &bisq.read(),     &interrupt_lines.read()};
   }
 
-  void tick() {
+  LX_HOT void tick() {
     const bool was_flushing = state_->flush_out.threads;
     state_->snoop_in_flight = snoops.in_flight();
     const uint64_t wake = lx_rob_step(state_.get(), ticker_.now());

@@ -60,6 +60,9 @@ static inline unsigned lx_next_thread(unsigned thread, unsigned threads) {
   (LX_LIKELY((unit)->setup->params.core.threads == 1)  \
        ? function(unit, argument, 1)                   \
        : function(unit, argument, (unit)->setup->params.core.threads))
-#define LX_FLATTEN __attribute__((flatten))
+// The linker puts hot functions side by side, so that a cycle's code does not evict itself from the host's
+// cache.
+#define LX_HOT __attribute__((hot))
+#define LX_FLATTEN LX_HOT __attribute__((flatten))
 
 LX_END_C

@@ -33,7 +33,7 @@ class Ticker : public sc_core::sc_module {
 
   // For a unit, which has just called now() and asks again at every tick: only the earliest wish is kept.
   void request(uint64_t cycle) {
-    if (tick_cycle_ != known_cycle_ + 1) schedule(cycle);
+    if (tick_cycle_ != known_cycle_ + 1 && cycle != LX_NEVER) schedule(cycle);
   }
 
   // For anyone else: the wish is kept until its cycle.
