@@ -67,8 +67,8 @@ function declareCauses(results) {
   CAUSES.push(
       plain('retiring', 'Retiring', '#4ca66a'), plain('front_end', 'Front end', '#8fc1f2'),
       plain('bad_speculation', 'Bad speculation', '#dc5a4e'), plain('core', 'Core', '#2f6fd0'),
-      memory, outside('interconnect', 'Interconnect', '#d2b48c'), outside('tile_file', 'Tile file', '#6b7f2a'),
-      ...engines,
+      memory, outside('interconnect', 'Interconnect', '#d2b48c'),
+      outside('tile_file', 'Tile file', '#6b7f2a'), ...engines,
       {label: 'Blocks with no engine', colour: '#1c2430', slots: unclaimed}, plain('idle', 'Idle', GREY));
 }
 

@@ -59,7 +59,7 @@ function enginesCard({rates}) {
   const describe = (item) => `${item.dataset.label}: ${percent(item.raw / 100)}`;
   return card(
       'Use of the engines',
-      'Busy is the time that blocks occupy an engine; the share of peak is its work over the most that it could do.',
+      'Busy is the time that blocks occupy an engine; the share of peak is its work over its peak rate.',
       plot('Use of the engines', 100 + 36 * engines.length, {
         type: 'bar',
         data: {

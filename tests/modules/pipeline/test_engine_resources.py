@@ -14,7 +14,7 @@ HOLDERS = ["operands", "queue", "array", "tile_file", "interconnect", "memory"]
 @pytest.mark.parametrize("width", [32, 128])
 @pytest.mark.parametrize("read_ports, write_ports, banks, tile_times", [
     (1, 1, 8, 2), (2, 1, 8, 1), (4, 1, 8, 1), (4, 2, 8, 0.5), (4, 2, 1, 3), (4, 2, 2, 1.5)])
-def test_ports_and_banks_limit_two_reads_and_a_write(slope, width, read_ports, write_ports, banks, tile_times):
+def test_ports_and_banks_limit_two_reads_one_write(slope, width, read_ports, write_ports, banks, tile_times):
     settings = FAST_TAU | {"tile.bytes_per_cycle": width, "tile.read_ports": read_ports,
                            "tile.write_ports": write_ports, "tile.banks": banks}
     turn = slope(ADD, settings, before=TWO_TILES, turns=(128, 384))

@@ -341,12 +341,12 @@ def test_the_youngest_setc_decides_although_an_older_one_executes_later(timeline
     assert taken == (younger == "eq")
 
 
-def test_a_tload_launches_only_after_an_older_tstore_has_completed(launches):
+def test_a_tload_launches_only_once_an_older_tstore_to_its_address_has_completed(launches):
     def transfer(function, tiles):
         return f"BSTART.{function} INT8; B.IOR [warm], []; B.IOTI [{tiles}], last ->t<512B>; C.BSTOP"
 
     store, load = launches([transfer("TSTORE", "t#1"), transfer("TLOAD", "")], {"engine.tma.latency": 100})
-    assert not load["flushed"] and load["launched"] > store["responded"]
+    assert not load["flushed"] and load["launched"] >= store["responded"] >= store["launched"] + 100
 
 
 @pytest.mark.parametrize("target", ["C.BSTOP", "addi a0, 1, ->a0", "C.B.DIMI 1, ->lb0"])

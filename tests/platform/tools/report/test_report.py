@@ -31,7 +31,9 @@ def test_the_stats_file_lists_each_launch(gemm):
     assert "TLOAD" in completed[0]["start"] and completed[0]["symbol"].startswith("gemm+")
     for block in completed:
         assert block["decoded"] < block["launched"] <= block["started"] < block["responded"] <= block["ended"]
-        assert (300 <= block["responded"] - block["started"] < 310) == (block["engine"] == "cube")
+        # At most the array's drain, a cycle of work and the converter's drain come on top.
+        took = block["responded"] - block["started"]
+        assert (300 <= took <= 300 + 7 + 1 + 7) == (block["engine"] == "cube")
     assert completed[2]["launched"] >= completed[1]["responded"]
 
 
@@ -147,7 +149,8 @@ def test_a_sweep_over_names(linxsim, look, tmp_path):
 
 def test_stats_of_release_1_0_give_the_waits_by_block_type(gemm, look, tmp_path):
     stats = gemm()
-    stats["counters"] = {name: value for name, value in stats["counters"].items() if "lost_slots" not in name}
+    stats["counters"] = {name: value for name, value in stats["counters"].items()
+                         if not (name.startswith("wait.") or name.endswith((".lost_slots", ".own_slots")))}
     path = tmp_path / "old.json"
     path.write_text(json.dumps(stats))
     [breakdown] = look(path)["Cycle breakdown"]
