@@ -20,7 +20,9 @@ from typing import NamedTuple
 BATCH_SIZE = 10
 SETTINGS = Path(__file__).resolve().parents[2] / ".clang-tidy"
 # The logic is in C, so only C gets the path-sensitive analyzer, which takes minutes over C++ library code.
-CPP_OPTIONS = ["--checks=-clang-analyzer-*", "--extra-arg=-fdelayed-template-parsing"]
+# CMake leaves out a standard that is the compiler's default, and Clang's default may be older.
+CPP_OPTIONS = ["--checks=-clang-analyzer-*", "--extra-arg=-fdelayed-template-parsing",
+               "--extra-arg-before=-std=gnu++17"]
 
 
 class Batch(NamedTuple):

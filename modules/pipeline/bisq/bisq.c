@@ -36,12 +36,13 @@ static void find_producer(const lx_bisq* bisq, unsigned id, lx_tile_source* sour
 
 // Starts from the hands as the block before leaves them.
 static void inherit_hands(const lx_bisq* bisq, const lx_tile_file* committed, lx_bisq_entry* entry) {
-  const lx_bisq_entry* before = bisq->gathering == bisq->head ? NULL : lx_bisq_at(bisq, bisq->gathering - 1);
+  const bool is_oldest = bisq->gathering == bisq->head;
+  const lx_bisq_entry* before = lx_bisq_at(bisq, bisq->gathering - 1);
   for (unsigned hand = 0; hand < LX_HAND_COUNT; ++hand) {
-    entry->pushes[hand] = before ? before->pushes[hand] : committed->pushes[hand];
+    entry->pushes[hand] = is_oldest ? committed->pushes[hand] : before->pushes[hand];
     for (unsigned slot = 0; slot < LX_HAND_DEPTH; ++slot) {
       entry->sizes[hand][slot] =
-          before ? before->sizes[hand][slot] : (uint16_t)committed->hands[hand][slot].size;
+          is_oldest ? (uint16_t)committed->hands[hand][slot].size : before->sizes[hand][slot];
       entry->hand_bytes_before += entry->sizes[hand][slot];
     }
   }

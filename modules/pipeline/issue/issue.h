@@ -66,7 +66,7 @@ static inline const lx_issue_entry* lx_entry_holding(const lx_issuer* issuer, lx
   const lx_issue_entry* entry = &issuer->queues.entries[issuer->entry_ids[handle * 2 + half]];
   const bool holds = entry->state != LX_ENTRY_FREE && entry->handle == handle &&
                      (entry->kind == LX_ISSUED_STORE_DATA) == half;
-  return holds ? entry : NULL;
+  return holds ? entry : NULL;  // NOLINT(modernize-use-nullptr): this is C too
 }
 
 LX_END_C

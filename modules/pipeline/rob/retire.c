@@ -239,8 +239,9 @@ static bool retire_result(lx_rob* rob, lx_rob_thread* thread, lx_handle handle) 
   if (rob->out.serial_wakeup) return lx_wait_for(thread, LX_COUNT_slots_core);
   const lx_tag tag = rob->out.serial_wakeup = rob->tables.renamed[handle].result;
   rob->tables.registers[tag] = lx_read_register(thread->hart, name);
-  LX_COUNT(rob, bisq_register_results) += thread->stale_registers >> name & 1;
-  thread->stale_registers &= ~(1U << name);
+  const uint32_t bit = name < LX_GPR_COUNT ? 1U << name : 0;
+  LX_COUNT(rob, bisq_register_results) += (thread->stale_registers & bit) != 0;
+  thread->stale_registers &= ~bit;
   lx_pop_head(rob, thread, uop);
   return true;
 }

@@ -15,7 +15,7 @@ static void assign(lx_plan* plan, const lx_script_command* command, uint64_t val
   lx_global* global = lx_link_global(plan->linker, command->name);
   const lx_script_command* first = lx_names_find(&plan->assigned, command->name, strlen(command->name));
   if (command->action == LX_SCRIPT_PROVIDE && global->definition && first != command) return;
-  if (!first) {
+  if (!first || !global->definition) {
     lx_names_set(work, &plan->assigned, command->name, (void*)command);
     global->definition = LX_NEW(work, lx_object_symbol, 1);
     *global->definition =

@@ -52,7 +52,7 @@ TEST_P(SharedCube, ChainsWithTheSameBidsStayApart) {
       EXPECT_EQ(sum_of(*last[n]), 3 * (n + 2) * (n + 2));
     }
     // Twelve products, and at most 20 cycles for the launches, the drain, the latency and the bus.
-    EXPECT_NEAR(now(), 12 * 64 / GetParam() + 10, 10);
+    EXPECT_NEAR(now(), 12 * 64.0 / GetParam() + 10, 10);
   });
 }
 
