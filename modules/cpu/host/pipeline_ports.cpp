@@ -8,8 +8,9 @@ namespace {
 bool can_buffer(BusPort& bus, uint64_t address, size_t size) {
   if (bus.direct(address, size, true)) return true;
   uint64_t unused = 0;
-  // Memory that is direct only for reading is a ROM.
-  return !bus.direct(address, size, false) && bus.peek(address, &unused, size) != LX_PEEK_REFUSED;
+  // Memory that is direct only for reading is a ROM. Not peek(): a hole too is busy while it is being
+  // written.
+  return !bus.direct(address, size, false) && bus.inspect(address, &unused, size);
 }
 
 lx_engine_port engine_port(EngineLink& link) {

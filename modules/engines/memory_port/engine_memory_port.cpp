@@ -122,7 +122,7 @@ bool EngineMemoryPort::cut(const lx_span* spans, size_t count, lx_access access,
 bool EngineMemoryPort::targets_exist() {
   for (const Burst& burst : plan_.bursts()) {
     uint8_t bytes[LX_BUS_MAX_BYTES];
-    if (burst.is_device || bus_.peek(burst.physical, bytes, burst.size) != LX_PEEK_REFUSED) continue;
+    if (burst.is_device || bus_.inspect(burst.physical, bytes, burst.size)) continue;
     if (!read_table(burst.physical, bytes, burst.size)) {
       return lx_raise_page_trap(&trap_, LX_CAUSE_BUS_ERROR, LX_ACCESS_STORE, plan_.address_of(burst));
     }
