@@ -48,12 +48,11 @@ def test_the_commands_print_what_is_shown(binary, tmp_path, c_library):
         assert (tmp_path / report).stat().st_size > 0
 
 
-def test_the_sweep_is_flat_and_then_costs_a_cycle_a_step():
+def test_the_sweep_is_flat_until_the_window_is_full():
     rows = re.findall(r"^product +(\d+) +ok +\S+ +\S+ +(\S+)", PAGE.read_text(), re.MULTILINE)
     cycles = {int(latency): int(count.replace(",", "")) for latency, count in rows}
     assert round(cycles[4] / 100, -1) == 160
-    assert cycles[64] < 1.02 * cycles[4] and cycles[128] > 1.1 * cycles[4]
-    assert round((cycles[512] - cycles[128]) / (512 - 128), -1) == 100
+    assert cycles[256] < 1.05 * cycles[4] and cycles[512] > 1.25 * cycles[4]
 
 
 def test_each_listing_is_part_of_a_program_or_runs_by_itself(run):
