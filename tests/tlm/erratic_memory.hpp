@@ -23,7 +23,7 @@ struct Behaviour {
   unsigned burst_bytes = 0;  // if not 0, it takes nothing but one aligned burst of this size, as a DRAM does
 };
 
-class ErraticMemory : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
+class ErraticMemory : public sc_core::sc_module, public tlm::tlm_fw_transport_if<> {
  public:
   using Payload = tlm::tlm_generic_payload;
   struct Access {
